@@ -1,0 +1,38 @@
+namespace Ehd.Engine;
+
+/// <summary>How a computation ended. Later versions may add members.</summary>
+public enum Status
+{
+    /// <summary>The result meets the tolerance.</summary>
+    Ok,
+
+    /// <summary>The degree was pinned and the error estimate is above the tolerance. The state is kept for convergence studies only.</summary>
+    NotConverged,
+
+    /// <summary>No steady shape is connected to the sphere.</summary>
+    NoSteadyShape,
+
+    /// <summary>Γ falls below 0 somewhere.</summary>
+    SurfactantExhausted,
+
+    /// <summary>xₛΓ reaches 1 somewhere.</summary>
+    SurfaceSaturated,
+
+    /// <summary>γ falls to 0 somewhere.</summary>
+    TensionVanished,
+
+    /// <summary>The shape or the surfactant cannot be resolved within the limits.</summary>
+    Unresolved,
+
+    /// <summary>The charge has a front too steep to resolve.</summary>
+    ChargeFront,
+
+    /// <summary>Two drops are closer than can be resolved.</summary>
+    GapUnresolved,
+
+    /// <summary>The steady branch has no fold in the range.</summary>
+    NoFold,
+
+    /// <summary>The caller cancelled the computation.</summary>
+    Cancelled,
+}

@@ -1,0 +1,2 @@
+global using System.Runtime.CompilerServices;
+global using static System.FormattableString;
