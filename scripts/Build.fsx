@@ -1,0 +1,41 @@
+// Builds the library if its sources changed. A study loads this file, then Ehd.fsx, on two lines of its own.
+// fsi compiles this file on every run, so the work of building is left to build.fsx.
+module EhdBuild
+
+open System
+open System.Diagnostics
+open System.IO
+
+let private root = Path.GetFullPath(Path.Combine(__SOURCE_DIRECTORY__, ".."))
+let private stamp = Path.Combine(root, "artifacts", "lib", "sources.stamp")
+
+/// Changes when a source is edited, added, removed or replaced by an older copy.
+let rec private fingerprint (folder: DirectoryInfo) (recurse: bool) : int64 =
+    let mutable sum = 0L
+
+    for entry in folder.GetFileSystemInfos() do
+        match entry with
+        | :? DirectoryInfo as child ->
+            if recurse && child.Name <> "bin" && child.Name <> "obj" then
+                sum <- sum + fingerprint child true
+        | file ->
+            if ".cs .fs .csproj .fsproj .props .lock ".Contains(file.Extension + " ") && file.Extension <> "" then
+                sum <- sum + file.LastWriteTimeUtc.Ticks
+
+    sum
+
+let private sources =
+    let under (name: string) = DirectoryInfo(Path.Combine(root, name))
+
+    (fingerprint (under ".") false + fingerprint (under "engine") true + fingerprint (under "scripts") true).ToString
+        "x"
+
+let private isCurrent () = File.Exists stamp && File.ReadAllText stamp = sources
+
+if not (isCurrent ()) then
+    let start = ProcessStartInfo("dotnet", [| "fsi"; Path.Combine(root, "build.fsx"); "library"; sources |])
+    use build = Process.Start start
+    build.WaitForExit()
+
+    if build.ExitCode <> 0 then
+        Environment.Exit 2

@@ -1,0 +1,65 @@
+/// Runs other programs. Arguments are passed as a list, so no shell ever reads them.
+module Shell
+
+open System
+open System.Diagnostics
+open System.IO
+
+/// A step failed, and the message says which.
+exception StepFailed of string
+
+/// The top of the checkout.
+let root: string = Path.GetFullPath(Path.Combine(__SOURCE_DIRECTORY__, "..", ".."))
+
+/// The full path of a file or folder of the checkout.
+let inRoot (path: string) : string = Path.GetFullPath(Path.Combine(root, path))
+
+/// A program with its arguments, folder and extra environment.
+type Command = { Program: string; Arguments: string list; Folder: string; Environment: (string * string) list }
+
+/// A program run at the top of the checkout.
+let command (program: string) (arguments: string list) : Command =
+    { Program = program; Arguments = arguments; Folder = root; Environment = [] }
+
+/// The dotnet command, run at the top of the checkout.
+let dotnet (arguments: string list) : Command = command "dotnet" arguments
+
+let private start (redirect: bool) (command: Command) =
+    let info = ProcessStartInfo(command.Program, command.Arguments)
+    info.WorkingDirectory <- command.Folder
+    info.RedirectStandardOutput <- redirect
+    info.RedirectStandardError <- redirect
+
+    for name, value in command.Environment do
+        info.Environment[name] <- value
+
+    Process.Start info
+
+let private failure (command: Command) (exitCode: int) =
+    let line = String.Join(" ", command.Program :: command.Arguments)
+    $"`{line}` ended with exit code {exitCode}."
+
+/// Runs a command on this console, and raises StepFailed if it fails.
+let run (command: Command) : unit =
+    use running = start false command
+    running.WaitForExit()
+
+    if running.ExitCode <> 0 then
+        raise (StepFailed(failure command running.ExitCode))
+
+/// The exit code, and the standard output followed by the standard error.
+let capture (command: Command) : int * string =
+    use running = start true command
+    let errors = running.StandardError.ReadToEndAsync()
+    let output = running.StandardOutput.ReadToEnd()
+    running.WaitForExit()
+    running.ExitCode, output + errors.Result
+
+/// What a command printed. If it fails, that goes into StepFailed.
+let read (command: Command) : string =
+    match capture command with
+    | 0, output -> output
+    | exitCode, output -> raise (StepFailed(output + failure command exitCode))
+
+/// Runs a command, and shows what it printed only if it fails.
+let quietly (command: Command) : unit = read command |> ignore

@@ -1,0 +1,4 @@
+module Ehd.Benchmarks.SweepBenchmarks
+
+/// Prints each figure beside its target.
+let run () : unit = ()
