@@ -1,0 +1,69 @@
+namespace Ehd
+
+open System
+open System.Globalization
+open Deedle
+
+/// One value of a table.
+[<RequireQualifiedAccess>]
+type internal Cell =
+    | Empty
+    | Number of float
+    | Text of string
+
+/// Frames as plain columns, which keeps Deedle's dynamic conversions in one place.
+module internal Cells =
+    let private ofValue (value: objnull) : Cell =
+        match value with
+        | null -> Cell.Empty
+        | :? float as number -> if Double.IsNaN number then Cell.Empty else Cell.Number number
+        | :? string as text -> if text = "" then Cell.Empty else Cell.Text text
+        | :? bool as flag -> Cell.Text(if flag then "true" else "false")
+        | :? int
+        | :? int64
+        | :? float32
+        | :? decimal -> Cell.Number(Convert.ToDouble(value, CultureInfo.InvariantCulture))
+        | other -> Cell.Text(String.Format(CultureInfo.InvariantCulture, "{0}", other))
+
+    /// The shortest text that reads back as the same number, whatever the locale.
+    let numberText (number: float) : string =
+        if Double.IsNaN number then ""
+        elif Double.IsInfinity number then (if number > 0.0 then "inf" else "-inf")
+        else number.ToString("R", CultureInfo.InvariantCulture).Replace("E+", "e").Replace('E', 'e')
+
+    /// A cell as text that loses nothing.
+    let text (cell: Cell) : string =
+        match cell with
+        | Cell.Empty -> ""
+        | Cell.Number number -> numberText number
+        | Cell.Text text -> text
+
+    /// The cell's number, or NaN.
+    let number (cell: Cell) : float =
+        match cell with
+        | Cell.Number number -> number
+        | _ -> nan
+
+    /// A frame's columns, in order.
+    let ofFrame (frame: Frame<int, string>) : (string * Cell[]) list =
+        let data = frame.GetFrameData()
+
+        [
+            for name, (_, vector) in Seq.zip frame.ColumnKeys data.Columns do
+                let cells =
+                    vector.ObjectSequence |> Seq.map (fun v -> if v.HasValue then ofValue v.Value else Cell.Empty)
+
+                name, Array.ofSeq cells
+        ]
+
+    /// A frame whose columns hold floats, or strings where any cell is text.
+    let toFrame (columns: (string * Cell[]) list) : Frame<int, string> =
+        let toSeries (cells: Cell[]) : ISeries<int> =
+            let keys = Array.init cells.Length id
+
+            if cells |> Array.exists _.IsText then
+                Series<int, string | null>(keys, cells |> Array.map (fun c -> if c.IsEmpty then null else text c))
+            else
+                Series<int, float>(keys, Array.map number cells)
+
+        Frame<int, string>(List.map fst columns, List.map (snd >> toSeries) columns)
