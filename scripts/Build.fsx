@@ -32,7 +32,8 @@ let private sources =
 
 let private isCurrent () = File.Exists stamp && File.ReadAllText stamp = sources
 
-if not (isCurrent ()) then
+// The tasks of a Slurm job use the library that was built when the job was submitted.
+if isNull (Environment.GetEnvironmentVariable "EHD_SUBMISSION") && not (isCurrent ()) then
     let start = ProcessStartInfo("dotnet", [| "fsi"; Path.Combine(root, "build.fsx"); "library"; sources |])
     use build = Process.Start start
     build.WaitForExit()

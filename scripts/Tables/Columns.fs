@@ -1,11 +1,28 @@
 /// What the columns of a result frame mean.
 module internal Ehd.Columns
 
-/// The columns that say which case a row is, in the order in which they are reported.
-let parameters: string list =
-    [ "R"; "Q"; "lambda"; "CaE"; "Eu"; "Eq"; "ReE"; "eos"; "beta"; "xs"; "Pe"; "axis"; "drops"; "flow" ]
-    @ [ "schedule"; "initial"; "T"; "tol"; "p"; "symmetry" ]
+open System.Text.RegularExpressions
 
-/// Results that a user's own table may hold too.
+/// The columns that say which case a row is.
+let parameters: string list =
+    [ "R"; "Q"; "lambda"; "CaE"; "Eu"; "Eq"; "ReE"; "eos"; "beta"; "xs"; "Pe"; "axis"; "drops"; "flow"; "flow_rate" ]
+    @ [ "separation"; "angle"; "schedule"; "initial"; "T"; "tol"; "p"; "dt"; "symmetry" ]
+
+/// The results that follow the parameters in the frames of the study language.
 let results: string list =
     [ "D"; "t"; "drop"; "x"; "y"; "z"; "Gamma"; "gamma"; "Gamma_pole"; "CaE_critical"; "status"; "message" ]
+
+/// Whether a column holds a prediction of theory, or a published value, and not a simulated one.
+let isTheory (name: string) : bool =
+    Regex.IsMatch(name, "order[0-9]|theory|spheroid|published|formula|taylor", RegexOptions.IgnoreCase)
+    && not (name.Contains "error")
+
+/// Whether a column explains a row in words.
+let isRemark (name: string) : bool = name = "status" || name = "message" || name.EndsWith "_note"
+
+/// The parameters among a frame's columns. A user's own are known by their place, before the first result.
+let parametersOf (names: string list) : string list =
+    let isResult (name: string) = List.contains name ("quantity" :: results) || isTheory name
+    let isFromStudy = List.contains "lambda" names && List.exists isResult names
+    let leading = if isFromStudy then List.takeWhile (isResult >> not) names else []
+    names |> List.filter (fun name -> List.contains name leading || List.contains name parameters)

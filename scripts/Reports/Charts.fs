@@ -1,0 +1,197 @@
+namespace Ehd.Reports
+
+open System
+open Ehd
+open OxyPlot
+open OxyPlot.Axes
+open OxyPlot.Series
+
+/// How a column is drawn.
+type internal Mark =
+    | Markers
+    | JoinedMarkers
+    /// A line through the points in the order of the rows, which may turn back.
+    | Line
+    /// A line through the points in the order of x.
+    | Curve
+    /// Black crosses, for data from elsewhere.
+    | Crosses
+
+/// Columns of one frame, drawn against another.
+type internal Layer = { Columns: (string * Cell[]) list; X: string; Ys: (string * Mark) list; Name: string option }
+
+/// Layers over one pair of axes, with guides that have these slopes on logarithmic axes.
+type internal Chart = { Layers: Layer list; Slopes: float list }
+
+/// Draws markers and lines.
+module internal Charts =
+    /// One column of one group.
+    type private Trace = { Group: Span list; Quantity: Span list; Mark: Mark; Points: DataPoint[] }
+
+    /// As many entries as fit beside the axes.
+    let private legendRows = 14
+
+    let private traces (options: FigureOptions) (layers: Layer list) =
+        let keysOf (layer: Layer) =
+            match layer.Name, options.GroupBy with
+            | Some _, _ -> []
+            | None, Some keys -> keys |> List.filter (fun key -> List.exists (fst >> (=) key) layer.Columns)
+            | None, None -> Grouping.keys layer.Columns [ layer.X ] (List.map fst layer.Ys)
+
+        let isDrawable (axis: AxisOptions) (value: float) = Double.IsFinite value && (value > 0.0 || not axis.IsLog)
+
+        let point (x: float) (y: float) =
+            if isDrawable options.X x && isDrawable options.Y y then DataPoint(x, y) else DataPoint.Undefined
+
+        [
+            for layer in layers do
+                let xs = Grouping.numbers layer.Columns layer.X
+                let groups = Grouping.split layer.Columns (keysOf layer)
+
+                for name, mark in layer.Ys do
+                    let ys = Grouping.numbers layer.Columns name
+
+                    let quantity =
+                        layer.Name
+                        |> Option.map (fun text -> [ Plain text ])
+                        |> Option.defaultValue (Labels.ofAxis name)
+
+                    for group in groups do
+                        let rows = if mark = Line then group.Rows else Array.sortBy (Array.get xs) group.Rows
+                        let points = rows |> Array.map (fun row -> point xs[row] ys[row])
+
+                        if points |> Array.exists _.IsDefined() then
+                            { Group = group.Label; Quantity = quantity; Mark = mark; Points = points }
+        ]
+
+    let private series (mark: Mark) (colour: OxyColor) (shape: int) (dashes: int) =
+        let line = LineSeries(Color = colour, StrokeThickness = 1.5, LineStyle = Style.dashes dashes)
+        line.MarkerFill <- OxyColors.White
+        line.MarkerStroke <- colour
+        line.MarkerStrokeThickness <- 1.4
+        line.MarkerSize <- if Style.marker shape = MarkerType.Square then 3.2 else 3.6
+
+        match mark with
+        | Line
+        | Curve -> ()
+        | JoinedMarkers -> line.MarkerType <- Style.marker shape
+        | Markers ->
+            line.MarkerType <- Style.marker shape
+            line.LineStyle <- LineStyle.None
+            line.MarkerFill <- OxyColors.Transparent
+        | Crosses ->
+            line.MarkerType <- [| MarkerType.Cross; MarkerType.Plus; MarkerType.Star |][shape % 3]
+            line.LineStyle <- LineStyle.None
+
+        line
+
+    /// Adds an entry to the legend. It has no points, so it draws nothing else.
+    let addLegendEntry (model: PlotModel) (label: Span list) (sample: LineSeries) : unit =
+        if not label.IsEmpty then
+            sample.Title <- SvgText.encode label
+            model.Series.Add sample
+
+    /// Evenly spread entries, with the first and the last, where there is no room for all.
+    let thin (room: int) (entries: 'T list) : 'T list =
+        if entries.Length <= room then
+            entries
+        else
+            List.init room (fun i -> entries[i * (entries.Length - 1) / (room - 1)])
+
+    /// Groups differ in colour and shape, and quantities in dashes. A lone group leaves the colours to the quantities.
+    let private addTraces (model: PlotModel) (all: Trace list) =
+        let isLine (trace: Trace) = trace.Mark = Line || trace.Mark = Curve
+
+        let distinct (label: Trace -> Span list) (keep: Trace -> bool) =
+            all |> List.filter keep |> List.map label |> List.distinct
+
+        let place (labels: Span list list) (label: Span list) = labels |> List.tryFindIndex ((=) label)
+        let groups = distinct _.Group (fun trace -> not trace.Group.IsEmpty)
+        let quantities = distinct _.Quantity (fun _ -> true)
+        let marked = distinct _.Quantity (fun trace -> trace.Mark = Markers || trace.Mark = JoinedMarkers)
+        let overlaid = distinct _.Quantity (fun trace -> trace.Mark = Crosses)
+
+        // The last theory is the best, so it gets the solid line.
+        let curves = List.rev (distinct _.Quantity (fun trace -> trace.Mark = Curve))
+        let lines = distinct _.Quantity (fun trace -> trace.Mark = Line || trace.Mark = JoinedMarkers) @ curves
+
+        let styled (trace: Trace) (group: int option) =
+            let colour =
+                match group, place quantities trace.Quantity with
+                | Some index, _ -> Style.colour groups.Length index
+                | None, Some index when groups.IsEmpty && trace.Mark <> Crosses -> Style.colour quantities.Length index
+                | None, _ -> OxyColors.Black
+
+            let shape =
+                if marked.Length = 1 && group.IsSome then
+                    group
+                else
+                    place (if trace.Mark = Crosses then overlaid else marked) trace.Quantity
+
+            series trace.Mark colour (defaultArg shape 0) (defaultArg (place lines trace.Quantity) 0)
+
+        for trace in List.sortBy (isLine >> not) all do
+            let drawn = styled trace (place groups trace.Group)
+            drawn.Points.AddRange trace.Points
+            model.Series.Add drawn
+
+        for index, group in List.indexed groups |> thin (max 4 (legendRows - quantities.Length)) do
+            addLegendEntry model group (styled (all |> List.find (fun trace -> trace.Group = group)) (Some index))
+
+        if quantities.Length > 1 then
+            for quantity in quantities do
+                addLegendEntry model quantity (styled (all |> List.find (fun trace -> trace.Quantity = quantity)) None)
+
+    /// A power law that runs a little above the last point of the first series.
+    let private guide (first: Trace) (x: Span list) (index: int) (slope: float) (model: PlotModel) =
+        let points = first.Points |> Array.filter _.IsDefined()
+        let anchor = points |> Array.maxBy _.X
+        let line = series Line OxyColors.Gray 0 (index + 1)
+
+        for share in 0..16 do
+            let at = anchor.X * ((points |> Array.minBy _.X).X / anchor.X) ** (float share / 16.0)
+            line.Points.Add(DataPoint(at, 1.6 * anchor.Y * (at / anchor.X) ** slope))
+
+        addLegendEntry model (Plain "∝ " :: x @ [ Superscript(Digits.short(slope).Replace('-', '−')) ]) line
+
+    /// What the columns have in common, as D is to D and D_order2, or else all of their names.
+    let private ordinate (names: string list) =
+        let stem (name: string) = name.Split('_')[0]
+
+        match List.distinct names with
+        | _ :: _ :: _ as several when several |> List.forall (fun name -> name.StartsWith several.Head) ->
+            Labels.ofAxis several.Head
+        | _ :: _ :: _ as several when (List.distinctBy stem several).Length = 1 -> Labels.ofAxis (stem several.Head)
+        | several ->
+            let simulated = several |> List.filter (Columns.isTheory >> not)
+            Labels.join (List.map Labels.ofAxis (if simulated.IsEmpty then several else simulated))
+
+    /// Draws a chart.
+    let draw (options: FigureOptions) (chart: Chart) : Drawing =
+        let all = traces options chart.Layers
+        let main = chart.Layers.Head
+        let x = Labels.ofAxis main.X
+        let model = Style.model options []
+        addTraces model all
+
+        for first in List.truncate 1 all do
+            chart.Slopes |> List.iteri (fun index slope -> guide first x index slope model)
+
+        let points =
+            model.Series |> Seq.cast<LineSeries> |> Seq.collect _.Points |> Seq.filter _.IsDefined() |> Array.ofSeq
+
+        let inView =
+            points
+            |> Array.filter (fun p -> options.X.Range |> Option.forall (fun (low, high) -> low <= p.X && p.X <= high))
+
+        let xRoom = if all |> List.forall (fun trace -> trace.Mark = Line || trace.Mark = Curve) then 0.0 else 0.04
+        model.Axes.Add(Style.axis AxisPosition.Bottom options.X x xRoom (points |> Seq.map _.X))
+
+        model.Axes.Add(
+            Style.axis AxisPosition.Left options.Y (ordinate (List.map fst main.Ys)) 0.06 (inView |> Seq.map _.Y)
+        )
+
+        if all.IsEmpty then
+            model.Subtitle <- "No row has values to draw"
+
+        Style.draw Style.plotSize model

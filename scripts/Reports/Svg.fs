@@ -1,0 +1,193 @@
+namespace Ehd.Reports
+
+open System
+open System.Collections.Generic
+open System.Globalization
+open System.Text
+open OxyPlot
+
+/// A finished picture: SVG elements, and the size that they fill.
+type internal Drawing = { Width: float; Height: float; Elements: string }
+
+/// Carries a label through OxyPlot, which takes only strings, as private-use characters that start each span.
+module internal SvgText =
+    let private isMark (c: char) = c >= '\uE000' && c <= '\uE003'
+
+    /// A label as a string for OxyPlot.
+    let encode (label: Span list) : string =
+        // OxyPlot would take _{ and ^{ in a user's text as markup, so a new span starts between the two.
+        let span (mark: char) (text: string) =
+            string mark + (String.filter (isMark >> not) (Markup.oneLine text)).Replace("{", $"{mark}{{")
+
+        label
+        |> List.map (function
+            | Plain text -> span '\uE000' text
+            | Variable text -> span '\uE001' text
+            | Subscript text -> span '\uE002' text
+            | Superscript text -> span '\uE003' text)
+        |> String.Concat
+
+    /// The label that `encode` was given, or plain text.
+    let decode (text: string) : Span list =
+        [
+            for piece in RegularExpressions.Regex.Split(text, "(?=[\uE000-\uE003])") do
+                if piece <> "" then
+                    match piece[0] with
+                    | '\uE000' -> Plain piece[1..]
+                    | '\uE001' -> Variable piece[1..]
+                    | '\uE002' -> Subscript piece[1..]
+                    | '\uE003' -> Superscript piece[1..]
+                    | _ -> Plain piece
+        ]
+
+    /// The width of a label in Helvetica, in units of the font size, near enough to leave room for it.
+    let width (label: Span list) : float =
+        let ofCharacter (c: char) =
+            if " .,:;'|!iljtfr()-".Contains c then 0.3
+            elif "mwMW%".Contains c || c > '\u2E80' then 0.9
+            elif Char.IsUpper c then 0.7
+            else 0.56
+
+        label
+        |> List.sumBy (function
+            | Plain text
+            | Variable text -> Seq.sumBy ofCharacter text
+            | Subscript text
+            | Superscript text -> 0.72 * Seq.sumBy ofCharacter text)
+
+/// OxyPlot's own SVG writer places each piece of a label by a guess of its width, and repeats long styles. This one
+/// leaves the setting of text to the viewer, and writes files a fraction of the size.
+type internal SvgCanvas() =
+    inherit ClippingRenderContext(RendersToScreen = false)
+
+    let svg = StringBuilder()
+    let number (value: float) = (Math.Round(value, 1) + 0.0).ToString(CultureInfo.InvariantCulture)
+
+    let paint (attribute: string) (colour: OxyColor) =
+        if colour.IsVisible() then $" {attribute}=\"#{colour.R:x2}{colour.G:x2}{colour.B:x2}\"" else ""
+
+    let pen (colour: OxyColor) (thickness: float) (dashes: float[] | null) =
+        if colour.IsVisible() && thickness > 0.0 then
+            let width = if thickness = 1.0 then "" else $" stroke-width=\"{number thickness}\""
+
+            match dashes with
+            | null -> paint "stroke" colour + width
+            | lengths ->
+                let pattern = lengths |> Array.map (fun length -> number (length * thickness)) |> String.concat " "
+                paint "stroke" colour + width + $" stroke-dasharray=\"{pattern}\""
+        else
+            ""
+
+    let path (points: IList<ScreenPoint>) (ending: string) (style: string) =
+        if points.Count > 1 && style <> "" then
+            let coordinates = points |> Seq.map (fun point -> $"{number point.X} {number point.Y}") |> String.concat " "
+            svg.Append($"<path d=\"M{coordinates}{ending}\"{style}/>\n") |> ignore
+
+    /// Offsets by dy, since not every viewer knows baseline-shift.
+    let spans (size: float) (label: Span list) =
+        let set (level: float) (span: Span) =
+            let small = $" font-size=\"{number (0.72 * size)}\""
+
+            let text, style, wanted =
+                match span with
+                | Plain text -> text, "", 0.0
+                | Variable text -> text, " font-style=\"italic\"", 0.0
+                | Subscript text -> text, small, round (0.25 * size)
+                | Superscript text -> text, small, round (-0.4 * size)
+
+            let attributes = style + (if wanted = level then "" else $" dy=\"{number (wanted - level)}\"")
+
+            if text = "" then "", level
+            elif attributes = "" then Markup.xml text, wanted
+            else $"<tspan{attributes}>{Markup.xml text}</tspan>", wanted
+
+        label |> List.mapFold set 0.0 |> fst |> String.Concat
+
+    /// What has been drawn.
+    member _.Elements: string = svg.ToString()
+
+    override _.DrawLine(points, stroke, thickness, _, dashes, _) = path points "" (pen stroke thickness dashes)
+
+    override _.DrawPolygon(points, fill, stroke, thickness, _, dashes, _) =
+        path points "z" (paint "fill" fill + pen stroke thickness dashes)
+
+    override _.DrawEllipse(box, fill, stroke, thickness, _) =
+        let centre = $"cx=\"{number box.Center.X}\" cy=\"{number box.Center.Y}\""
+        let style = paint "fill" fill + pen stroke thickness null
+        svg.Append($"<circle {centre} r=\"{number (box.Width / 2.0)}\"{style}/>\n") |> ignore
+
+    override _.DrawText(at, text, fill, _, size, _, rotation, across, down, _) =
+        let anchor =
+            match across with
+            | HorizontalAlignment.Center -> " text-anchor=\"middle\""
+            | HorizontalAlignment.Right -> " text-anchor=\"end\""
+            | _ -> ""
+
+        let baseline =
+            match down with
+            | VerticalAlignment.Top -> 0.9
+            | VerticalAlignment.Middle -> 0.35
+            | _ -> -0.25
+
+        let turn =
+            if rotation = 0.0 then
+                ""
+            else
+                $" transform=\"rotate({number rotation} {number at.X} {number at.Y})\""
+
+        let place = $"x=\"{number at.X}\" y=\"{number (at.Y + baseline * size)}\"{anchor}{turn}"
+        let style = $" font-size=\"{number size}\"" + paint "fill" fill
+        svg.Append($"<text {place}{style}>{spans size (SvgText.decode text)}</text>\n") |> ignore
+
+    override _.MeasureText(text, _, size, _) =
+        if String.IsNullOrEmpty text then
+            OxySize.Empty
+        else
+            OxySize(size * SvgText.width (SvgText.decode text), 1.15 * size)
+
+    // A nested viewport clips without an id, so that many figures can share one page.
+    override _.SetClip box =
+        let x, y, width, height = number box.Left, number box.Top, number box.Width, number box.Height
+        let viewport = $"x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\""
+        svg.Append($"<svg {viewport} viewBox=\"{x} {y} {width} {height}\">\n") |> ignore
+
+    override _.ResetClip() = svg.Append "</svg>\n" |> ignore
+
+/// Turns plots into SVG.
+module internal Svg =
+    /// Draws a plot.
+    let draw (width: float) (height: float) (model: PlotModel) : Drawing =
+        let canvas = SvgCanvas()
+        (model :> IPlotModel).Update true
+        (model :> IPlotModel).Render(canvas, OxyRect(0.0, 0.0, width, height))
+
+        // OxyPlot would draw the exception in place of the plot.
+        match model.GetLastPlotException() with
+        | null -> { Width = ceil width; Height = ceil height; Elements = canvas.Elements }
+        | error -> raise (InvalidOperationException($"The figure could not be drawn: {error.Message}", error))
+
+    /// Sets drawings in rows of `perRow`, in cells of one width.
+    let arrange (perRow: int) (drawings: Drawing list) : Drawing =
+        let cellWidth = drawings |> List.map _.Width |> List.max
+
+        let addRow (above: Drawing) (row: Drawing list) =
+            let place (index: int) (panel: Drawing) =
+                $"<g transform=\"translate({int cellWidth * index} {int above.Height})\">\n{panel.Elements}</g>\n"
+
+            {
+                Width = max above.Width (cellWidth * float (row.Length - 1) + (List.last row).Width)
+                Height = above.Height + (row |> List.map _.Height |> List.max)
+                Elements = above.Elements + String.Concat(List.mapi place row)
+            }
+
+        drawings |> List.chunkBySize perRow |> List.fold addRow { Width = 0.0; Height = 0.0; Elements = "" }
+
+    /// A whole SVG file, which can also stand inside an HTML page.
+    let document (description: string) (drawing: Drawing) : string =
+        let size = $"width=\"{int drawing.Width}\" height=\"{int drawing.Height}\""
+
+        $"<svg xmlns=\"http://www.w3.org/2000/svg\" {size} viewBox=\"0 0 {int drawing.Width} {int drawing.Height}\""
+        + " font-family=\"Helvetica, Arial, 'Liberation Sans', sans-serif\" fill=\"none\" stroke-linejoin=\"round\">\n"
+        + $"<desc>{Markup.xml description}</desc>\n<rect {size} fill=\"#ffffff\"/>\n"
+        + drawing.Elements
+        + "</svg>\n"
