@@ -1,0 +1,146 @@
+namespace Ehd
+
+/// Which states of a case a step looks at.
+[<RequireQualifiedAccess; NoComparison>]
+type At =
+    internal
+    | Steady
+    | Start
+    | Finish
+    | Times of float list
+    | Series
+
+/// Chooses the states to look at.
+[<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
+module At =
+    /// The steady state.
+    let steady: At = At.Steady
+
+    /// The state at time 0.
+    let start: At = At.Start
+
+    /// The state at T, or where a stop condition ended the run.
+    let finish: At = At.Finish
+
+    /// The states at these times. If they are among the case's Times, its stored run serves.
+    let times (times: seq<float>) : At = At.Times(times |> Seq.distinct |> Seq.sort |> List.ofSeq)
+
+namespace Ehd.Sweeps
+
+open Ehd
+open Ehd.Engine
+
+/// The states that a case reached, and how it ended.
+[<NoComparison>]
+type internal Reached = { States: Snapshot list; Ending: string; Remark: string }
+
+/// Solves a case as far as the states that a step wants.
+module internal States =
+    let notConverged: string = Row.status Status.NotConverged
+
+    let isEvolved (at: At) : bool = not (at.IsSteady || at.IsStart)
+
+    let private isClose (a: float) (b: float) = abs (a - b) <= 1e-13 * abs b
+
+    /// Adds the times that are asked for to the case's own.
+    let prepare (at: At) (spec: Spec) : Spec =
+        match at with
+        | At.Times wanted ->
+            let own = if spec.EndTime |> Option.forall System.Double.IsFinite then Spec.outputTimes spec else []
+            let added = wanted |> List.filter (fun time -> not (List.exists (isClose time) own))
+            if added.IsEmpty then spec else { spec with Times = Some(own @ added) }
+        | _ -> spec
+
+    let faults (at: At) (spec: Spec) : string list =
+        match at with
+        | At.Steady -> Validation.steady spec
+        | At.Start -> Validation.moving spec
+        | At.Times [] -> [ "At.times has no times." ]
+        | _ -> Validation.evolving (prepare at spec)
+
+    let count (at: At) (spec: Spec) : int =
+        match at with
+        | At.Times times -> times.Length
+        | At.Series -> (Spec.outputTimes spec).Length + 1
+        | _ -> 1
+
+    let key (at: At) (spec: Spec) : string =
+        match at with
+        | At.Steady -> "at = steady"
+        | At.Start -> "at = start"
+        | At.Finish -> "at = finish; " + Description.timesKey spec
+        | At.Series -> "at = series; " + Description.timesKey spec
+        | At.Times times -> "at = " + Description.numbers times + "; " + Description.timesKey (prepare at spec)
+
+    let ofSolution (solution: Solution) : Reached =
+        {
+            States = Option.toList (Option.ofObj solution.Snapshot)
+            Ending = Row.status solution.Status
+            Remark = solution.Message
+        }
+
+    let private ofEvolution (at: At) (context: Context) (spec: Spec) (run: Evolution) =
+        let last = Option.toList (Option.ofObj run.Last)
+        let all = List.ofSeq run.Samples @ last |> List.distinctBy _.Time
+        let isWhole = run.Status = Status.Ok || run.Status = Status.NotConverged
+
+        let stopped =
+            [
+                for state in last do
+                    let prefix = "Stopped at t = " + Description.number state.Time + ": "
+
+                    if run.StopReason = StopReason.Steady then
+                        prefix + "steady."
+                    elif run.StopReason = StopReason.Condition then
+                        let met = spec.Stops |> List.filter (fun stop -> Problems.holds context.Recorder stop state)
+                        prefix + String.concat " and " (List.map Description.stop met) + "."
+            ]
+
+        let remark = String.concat " " (stopped @ List.filter ((<>) "") [ run.Message ])
+        let reached = { States = all; Ending = Row.status run.Status; Remark = remark }
+
+        match at with
+        | At.Times wanted ->
+            let states = wanted |> List.choose (fun time -> all |> List.tryFind (fun state -> isClose time state.Time))
+
+            if states.Length < wanted.Length && isWhole then
+                let remark = $"The run has no state at {wanted.Length - states.Length} of the times. {remark}".TrimEnd()
+                { States = states; Ending = "not reached"; Remark = remark }
+            elif states.Length = wanted.Length && not isWhole then
+                { States = states; Ending = Row.ok; Remark = "Later in the run: " + remark }
+            else
+                { reached with States = states }
+        | At.Finish -> { reached with States = if isWhole then last else [] }
+        | _ -> reached
+
+    /// The states may not be converged: only a convergence study takes them as they are.
+    let reach (at: At) (context: Context) (spec: Spec) : Reached =
+        match at with
+        | At.Steady -> ofSolution (SteadySolver.Solve(Problems.problem context spec, Problems.options context spec))
+        | At.Start -> ofSolution (VelocitySolver.Solve(Problems.problem context spec, Problems.options context spec))
+        | _ -> ofEvolution at context spec (Evolutions.run context (prepare at spec))
+
+    /// Leaves out the states that miss the tolerance, which a pinned degree lets a run pass through.
+    let converged (at: At) (spec: Spec) (reached: Reached) : Reached =
+        let isGood (state: Snapshot) = spec.Degree.IsNone || state.ErrorEstimate <= defaultArg spec.Tolerance 1e-6
+
+        if reached.Ending = notConverged && not (at.IsSeries || at.IsTimes) then
+            { reached with States = [] }
+        elif isEvolved at && not (List.forall isGood reached.States) then
+            let ending = if reached.Ending = Row.ok then notConverged else reached.Ending
+            { reached with States = List.takeWhile isGood reached.States; Ending = ending }
+        else
+            reached
+
+    /// The states' rows. A remark goes on the last state's, and a failure is one more row with no numbers.
+    let rows (describe: Snapshot -> Row list) (reached: Reached) : Row[] =
+        let last = reached.States.Length - 1
+
+        [|
+            for index, state in List.indexed reached.States do
+                for row in describe state do
+                    if index = last && reached.Ending = Row.ok then { row with Message = reached.Remark } else row
+
+            if reached.Ending <> Row.ok then
+                Row.failure reached.Ending reached.Remark
+        |]

@@ -1,0 +1,129 @@
+/// The steps whose rows are quantities measured on drops.
+module internal Ehd.Sweeps.Measures
+
+open Ehd
+open Ehd.Engine
+
+let private cells (quantities: Quantity list) (state: Snapshot) (drop: int) =
+    [| for quantity in quantities -> Cell.Number(quantity.Read state drop) |]
+
+let private rows (quantities: Quantity list) (state: Snapshot) =
+    List.init state.Drops.Count (fun drop -> Row.success (Some drop) (cells quantities state drop))
+
+let private columns (quantities: Quantity list) = quantities |> List.map _.Column
+
+/// A row for each drop and state, with these quantities.
+let step (name: string) (at: At) (choose: Spec -> Quantity list) : Step =
+    {
+        Name = name
+        IsPerDrop = not at.IsSteady
+        Faults = States.faults at
+        Size = fun spec -> int64 (States.count at spec) * int64 (Spec.drops spec).Length
+        Job =
+            fun spec ->
+                let quantities = choose spec
+
+                Step.job spec ("measures; " + States.key at spec) (columns quantities) (fun context ->
+                    States.reach at context spec |> States.converged at spec |> States.rows (rows quantities))
+    }
+
+/// The quantities given, then the case's own, then the accuracy.
+let private complete (spec: Spec) (quantities: Quantity list) =
+    let chosen = quantities @ spec.Measures @ [ Quantity.degree; Quantity.errorEstimate ]
+    List.distinctBy (fun (quantity: Quantity) -> quantity.Column) chosen
+
+let private orientation (spec: Spec) =
+    if spec.Flow.IsStill && spec.Perturbation = 0.0 then [] else [ Quantity.principalD; Quantity.tilt ]
+
+let private spacing (spec: Spec) =
+    match (Spec.drops spec).Length with
+    | 1 -> []
+    | 2 -> [ Quantity.gap; Quantity.distance; Quantity.distanceRate ]
+    | _ -> [ Quantity.gap ]
+
+let private ofSteadyState (spec: Spec) = complete spec ([ Quantity.D; Quantity.gammaPole ] @ orientation spec)
+
+let private ofRun (spec: Spec) =
+    complete
+        spec
+        [
+            yield! [ Quantity.time; Quantity.D ]
+            yield! orientation spec
+            yield! [ Quantity.centroidX; Quantity.centroidY; Quantity.centroidZ; Quantity.ux; Quantity.uy; Quantity.uz ]
+            yield! spacing spec
+
+            if spec.ReE > 0.0 then
+                yield! [ Quantity.omega; Quantity.netCharge ]
+
+            yield! [ Quantity.gammaMin; Quantity.gammaMax; Quantity.volumeDrift; Quantity.massDrift ]
+        ]
+
+let steady: Step = step "steady" At.Steady ofSteadyState
+
+let evolve: Step = step "evolve" At.Series ofRun
+
+let final: Step = step "final" At.Finish ofRun
+
+let velocities: Step =
+    step "velocities" At.Start (fun spec -> complete spec ([ Quantity.ux; Quantity.uy; Quantity.uz ] @ spacing spec))
+
+/// A step along the steady branch. The case's own Ca_E plays no part.
+let private alongBranch
+    (name: string)
+    (maxCaE: float)
+    (size: int64)
+    (names: Spec -> string list)
+    (solve: Spec -> Problem -> SolverOptions -> Row[])
+    : Step =
+    {
+        Name = name
+        IsPerDrop = false
+        Faults = fun spec -> Validation.positive "The highest CaE" maxCaE @ Validation.stationary spec
+        Size = fun _ -> size
+        Job =
+            fun given ->
+                let spec = { given with CaE = Some maxCaE }
+
+                Step.job spec name (names spec) (fun context ->
+                    solve spec (Problems.problem context spec) (Problems.options context spec))
+    }
+
+let private pointRows (describe: Snapshot -> Cell[]) (spec: Spec) (point: Solution) =
+    States.ofSolution point
+    |> States.converged At.Steady spec
+    |> States.rows (fun state -> [ Row.success None (Array.append [| Cell.Number point.CaE |] (describe state)) ])
+
+let critical (maxCaE: float) : Step =
+    alongBranch
+        "critical"
+        maxCaE
+        1L
+        (fun spec -> "CaE_critical" :: columns (ofSteadyState spec))
+        (fun spec problem options ->
+            SteadySolver.Critical(problem, options) |> pointRows (fun state -> cells (ofSteadyState spec) state 0) spec)
+
+let private branchRows (spec: Spec) (branch: Branch) =
+    let describe (point: Solution) (state: Snapshot) =
+        let rate = point.GrowthRate.GetValueOrDefault nan
+
+        let stability =
+            if Seq.contains point branch.Folds then Cell.Text "fold"
+            elif rate < 0.0 then Cell.Text "stable"
+            elif rate >= 0.0 then Cell.Text "unstable"
+            else Cell.Empty
+
+        Array.append [| stability; Cell.Number rate |] (cells (ofSteadyState spec) state 0)
+
+    [|
+        for point in branch.Points do
+            yield! pointRows (describe point) spec point
+
+        if branch.Status <> Status.Ok then
+            Row.failure (Row.status branch.Status) branch.Message
+    |]
+
+let branch (maxCaE: float) : Step =
+    let names (spec: Spec) = [ "CaE"; "stability"; "growth_rate" ] @ columns (ofSteadyState spec)
+
+    alongBranch "branch" maxCaE 100L names (fun spec problem options ->
+        branchRows spec (SteadySolver.Continue(problem, options)))

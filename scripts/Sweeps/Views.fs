@@ -1,0 +1,146 @@
+/// The steps that look at surfaces and at the fields round them.
+module internal Ehd.Sweeps.Views
+
+open System
+open System.IO
+open Ehd
+open Ehd.Engine
+
+let private fieldsOf (context: Context) (spec: Spec) (state: Snapshot) =
+    context.Cancellation.ThrowIfCancellationRequested()
+    Fields.Of(Problems.problem context spec, state, Problems.options context spec)
+
+let private view
+    (name: string)
+    (at: At)
+    (detail: Spec -> string)
+    (columns: string list)
+    (size: Spec -> int)
+    (describe: Spec -> Fields -> Row list)
+    : Step =
+    let rows (context: Context) (spec: Spec) (state: Snapshot) =
+        let time = if at.IsSteady then Cell.Empty else Cell.Number state.Time
+
+        describe spec (fieldsOf context spec state)
+        |> List.map (fun row -> { row with Cells = Array.append [| time |] row.Cells })
+
+    {
+        Name = name
+        IsPerDrop = true
+        Faults = States.faults at
+        Size = fun spec -> int64 (States.count at spec) * int64 (size spec)
+        Job =
+            fun spec ->
+                Step.job spec (name + " " + detail spec + "; " + States.key at spec) ("t" :: columns) (fun context ->
+                    States.reach at context spec |> States.converged at spec |> States.rows (rows context spec))
+    }
+
+let private dropCount (spec: Spec) = (Spec.drops spec).Length
+
+let private components (v: Vec3) = [ v.X; v.Y; v.Z ]
+
+let private toRow (drop: int) (values: float list) = Row.success (Some drop) [| for x in values -> Cell.Number x |]
+
+let private surfaceColumns = [ "x"; "y"; "z"; "Gamma"; "tension"; "charge"; "curvature"; "En" ]
+
+let private surfaceValues (point: SurfacePoint) =
+    components point.Position @ [ point.Gamma; point.Tension; point.Charge; point.Curvature; point.NormalField ]
+
+let private curve (name: string) (at: At) (count: Spec -> int) (cut: Fields -> int -> int -> seq<SurfacePoint>) =
+    let values (point: SurfacePoint) =
+        [
+            Spec.tidy (Double.RadiansToDegrees point.Angle)
+            yield! surfaceValues point
+            point.TangentialField.Dot point.Tangent
+            point.Velocity.Dot point.Normal
+            point.Velocity.Dot point.Tangent
+        ]
+
+    let columns = [ "theta"; yield! surfaceColumns; "Et"; "un"; "ut" ]
+
+    view name at (count >> string) columns (fun spec -> count spec * dropCount spec) (fun spec fields ->
+        [
+            for drop in 0 .. dropCount spec - 1 do
+                for point in cut fields drop (count spec) do
+                    toRow drop (values point)
+        ])
+
+let private curvePoints (spec: Spec) = defaultArg spec.Points 91
+
+let profiles (at: At) : Step = curve "profiles" at curvePoints (fun fields drop count -> fields.Meridian(drop, count))
+
+let sections (at: At) : Step =
+    curve "sections" at (fun spec -> 2 * curvePoints spec - 1) (fun fields drop count ->
+        fields.Section(drop, Vec3.UnitZ, Vec3.UnitX, count))
+
+let surfaces (at: At) : Step =
+    let rows (spec: Spec) = defaultArg spec.Points 33
+    let width (spec: Spec) = 2 * (rows spec - 1)
+    let size (spec: Spec) = rows spec * width spec * dropCount spec
+    let columns = [ "row"; "column"; yield! surfaceColumns; "ux"; "uy"; "uz" ]
+
+    view "surfaces" at (rows >> string) columns size (fun spec fields ->
+        [
+            for drop in 0 .. dropCount spec - 1 do
+                for index, point in Seq.indexed (fields.Mesh(drop, rows spec, width spec)) do
+                    let place = [ float (index / width spec); float (index % width spec) ]
+                    toRow drop (place @ surfaceValues point @ components point.Velocity)
+        ])
+
+let fields (at: At) (points: Vec3[]) : Step =
+    let columns = [ "x"; "y"; "z"; "inside"; "potential"; "Ex"; "Ey"; "Ez"; "ux"; "uy"; "uz" ]
+    let digest = Store.hash (String.Join('|', Array.map Description.vector points))
+
+    let describe (spec: Spec) (fields: Fields) =
+        let names = Spec.drops spec |> List.mapi Spec.dropName |> Array.ofList
+
+        [
+            for point, found in Seq.zip points (fields.At points) ->
+                Row.success
+                    None
+                    [|
+                        yield! List.map Cell.Number (components point)
+                        if found.Drop < 0 then Cell.Empty else Cell.Text names[found.Drop]
+                        yield!
+                            List.map Cell.Number (found.Potential :: components found.Field @ components found.Velocity)
+                    |]
+        ]
+
+    let faults =
+        if points.Length = 0 then
+            [ "Study.fields has no points." ]
+        else
+            points
+            |> Seq.collect components
+            |> Seq.collect (Validation.finite "A point's coordinate")
+            |> Seq.distinct
+            |> List.ofSeq
+
+    { view "fields" at (fun _ -> digest) columns (fun _ -> points.Length) describe with
+        IsPerDrop = false
+        Faults = fun spec -> faults @ States.faults at spec
+    }
+
+/// Files are named by the case's hash, so that a wider sweep never gives an old name to another case.
+let vtk (at: At) (folder: string) : Step =
+    let job (spec: Spec) =
+        let step = "vtk " + Description.quoted folder + "; " + States.key at spec
+        let name = "case-" + (Store.hash (States.key at spec + Description.key spec)).Substring(0, 12)
+        let isSeries = at.IsTimes
+        let file = Path.Combine(folder, name + (if isSeries then ".pvd" else ".vtp"))
+
+        let write (context: Context) =
+            let reached = States.reach at context spec |> States.converged at spec
+            let series = reached.States |> Seq.map (fieldsOf context spec)
+            let row = Row.failure reached.Ending reached.Remark
+
+            if reached.States.IsEmpty then
+                [| row |]
+            else
+                Directory.CreateDirectory folder |> ignore
+                if isSeries then Vtk.WriteSeries(file, series) else Vtk.WriteSurfaces(file, Seq.head series)
+                [| { row with Cells = [| Cell.Text file |] } |]
+
+        { Step.job spec step [ "file" ] write with IsStorable = false }
+
+    { Name = "vtk"; IsPerDrop = false; Faults = States.faults at; Size = (fun _ -> 1L); Job = job }
