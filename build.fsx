@@ -1,59 +1,110 @@
-// dotnet fsi build.fsx TARGET [ARGUMENTS]; with no target, it lists them.
+// dotnet fsi build.fsx TARGET [ARGUMENTS]. With no target, it lists them.
 #load "scripts/Tooling/Shell.fsx" "scripts/Tooling/Packages.fsx" "scripts/Tooling/Library.fsx"
+#load "scripts/Tooling/Examples.fsx" "scripts/Tooling/Installs.fsx" "scripts/Tooling/StartUp.fsx"
 
-open System.IO
+open System.Text.RegularExpressions
 open Shell
+
+let usage =
+    """dotnet fsi build.fsx TARGET
+
+  build              build everything
+  test [ARGUMENTS]   run the tests; the arguments go to Expecto, as in --filter Theory
+  lint               check the formatting, and run the analyzers and FSharpLint
+  format             format the code
+  bench [PART ...]   run the benchmarks of engine, scripts or start-up; what follows a part goes to its program
+  pack               make the packages Ehd and Ehd.Engine in artifacts/packages
+  studies            run every study, into results/
+  check-studies      run every study at a small size
+  check-docs         run the examples in the README and docs/
+  check-installs     use the packages, and a fresh clone, from outside the checkout
+  check-api          compare the public API with its record in tests/Api
+  record-api         rewrite that record
+  restore            fetch the tools and packages
+  update             resolve paket.dependencies again"""
 
 let build () =
     Packages.restore ()
-    run (dotnet [ "build"; "Ehd.sln"; "--configuration"; "Release" ])
+    quietly (dotnet [ "build"; "Ehd.sln"; "--configuration"; "Release" ])
 
-let runProject (project: string) (arguments: string list) =
-    run (dotnet ([ "run"; "--no-build"; "--configuration"; "Release"; "--project"; project; "--" ] @ arguments))
+let program (project: string) (arguments: string list) =
+    dotnet ([ "run"; "--no-build"; "--configuration"; "Release"; "--project"; project; "--" ] @ arguments)
 
 let test (arguments: string list) =
+    // A test program that crashes prints no counts, and is one failure.
+    let counts (project: string) =
+        let exitCode, lines = watch (program project arguments)
+
+        let last =
+            Regex.Match(List.tryLast lines |> Option.defaultValue "", @"^(\d+) passed, (\d+) failed, (\d+) skipped$")
+
+        let count (group: int) = if last.Success then int last.Groups[group].Value else 0
+        [ count 1; max (count 2) (if exitCode = 0 && last.Success then 0 else 1); count 3 ]
+
+    printfn "Building."
     build ()
-    runProject "tests/Engine" arguments
-    runProject "tests/Scripts" arguments
+    let totals = List.map2 (+) (counts "tests/Engine") (counts "tests/Scripts")
+    printfn "\nIn all:\n%d passed, %d failed, %d skipped" totals[0] totals[1] totals[2]
+    exit (if totals[1] = 0 && totals[0] > 0 then 0 else 1)
 
 let lint () =
     build ()
-    run (dotnet [ "format"; "Ehd.sln"; "--verify-no-changes"; "--no-restore" ])
-    run (dotnet [ "fantomas"; "--check"; "." ])
-    run (dotnet [ "fsharplint"; "lint"; "Ehd.sln" ])
+
+    runAll
+        [
+            "dotnet format", fun () -> quietly (dotnet [ "format"; "Ehd.sln"; "--verify-no-changes"; "--no-restore" ])
+            "Fantomas", fun () -> quietly (dotnet [ "fantomas"; "--check"; "." ])
+            "FSharpLint", fun () -> quietly (dotnet [ "fsharplint"; "lint"; "Ehd.sln" ])
+        ]
 
 let format () =
     Packages.restore ()
     run (dotnet [ "format"; "Ehd.sln" ])
     run (dotnet [ "fantomas"; "." ])
 
-let bench (arguments: string list) =
-    build ()
-    runProject "tests/Benchmarks/Engine" arguments
-    runProject "tests/Benchmarks/Scripts" arguments
+let rec bench (arguments: string list) =
+    match arguments with
+    | [] -> [ "engine"; "scripts"; "start-up" ] |> List.iter (List.singleton >> bench)
+    | "engine" :: rest -> run (program "tests/Benchmarks/Engine" rest)
+    | "scripts" :: rest -> run (program "tests/Benchmarks/Scripts" rest)
+    | [ "start-up" ] -> StartUp.measure ()
+    | _ -> raise (StepFailed usage)
 
-let pack () =
+let pack (folder: string) (arguments: string list) =
     Packages.restore ()
-    run (dotnet [ "pack"; "Ehd.sln"; "--configuration"; "Release"; "--output"; "artifacts/packages" ])
 
-let studies () =
-    for study in Directory.GetFiles(inRoot "studies", "*.fsx") |> Array.sort do
-        if Path.GetFileName study <> "cases.fsx" then
-            run (dotnet [ "fsi"; study ])
+    for project in [ "engine"; "scripts" ] do
+        quietly (dotnet ([ "pack"; project; "--configuration"; "Release"; "--output"; folder ] @ arguments))
+
+let api (mode: string) =
+    build ()
+    run (program "tests/Api" [ mode; "tests/Api" ])
 
 try
-    match List.ofArray fsi.CommandLineArgs[1..] with
-    | [ "restore" ] -> Packages.restore ()
+    match List.ofArray fsi.CommandLineArgs[1..] |> List.filter ((<>) "--") with
     | [ "build" ] -> build ()
     | "test" :: arguments -> test arguments
     | [ "lint" ] -> lint ()
     | [ "format" ] -> format ()
-    | "bench" :: arguments -> bench arguments
-    | [ "pack" ] -> pack ()
-    | [ "studies" ] -> studies ()
+    | "bench" :: arguments ->
+        build ()
+        bench arguments
+    | [ "pack" ] ->
+        pack "artifacts/packages" []
+        printfn "The packages are in %s." (inRoot "artifacts/packages")
+    | [ "studies" ] -> Examples.runStudies ()
+    | [ "check-studies" ] -> Examples.checkStudies ()
+    | [ "check-docs" ] -> Examples.checkPages ()
+    | [ "check-installs" ] -> Installs.check pack
+    | [ "check-api" ] -> api "check"
+    | [ "record-api" ] -> api "record"
+    | [ "restore" ] -> Packages.restore ()
     | [ "update" ] -> Packages.update ()
+    // For scripts/Build.fsx.
     | [ "library"; fingerprint ] -> Library.refresh fingerprint
-    | _ -> raise (StepFailed "Targets: restore, build, test, lint, format, bench, pack, studies, update.")
+    | []
+    | [ "--help" ] -> printfn "%s" usage
+    | _ -> raise (StepFailed usage)
 with StepFailed message ->
     eprintfn "%s" message
     exit 1

@@ -65,7 +65,7 @@ module internal Charts =
         ]
 
     let private series (mark: Mark) (colour: OxyColor) (shape: int) (dashes: int) =
-        let line = LineSeries(Color = colour, StrokeThickness = 1.5, LineStyle = Style.dashes dashes)
+        let line = Style.line colour dashes
         line.MarkerFill <- OxyColors.White
         line.MarkerStroke <- colour
         line.MarkerStrokeThickness <- 1.4
@@ -77,11 +77,11 @@ module internal Charts =
         | JoinedMarkers -> line.MarkerType <- Style.marker shape
         | Markers ->
             line.MarkerType <- Style.marker shape
-            line.LineStyle <- LineStyle.None
+            line.StrokeThickness <- 0.0
             line.MarkerFill <- OxyColors.Transparent
         | Crosses ->
             line.MarkerType <- [| MarkerType.Cross; MarkerType.Plus; MarkerType.Star |][shape % 3]
-            line.LineStyle <- LineStyle.None
+            line.StrokeThickness <- 0.0
 
         line
 
@@ -140,7 +140,9 @@ module internal Charts =
 
         if quantities.Length > 1 then
             for quantity in quantities do
-                addLegendEntry model quantity (styled (all |> List.find (fun trace -> trace.Quantity = quantity)) None)
+                let sample = all |> List.find (fun trace -> trace.Quantity = quantity)
+                let label = if sample.Mark = Markers && marked.Length = 1 then [ Plain "simulation" ] else quantity
+                addLegendEntry model label (styled sample None)
 
     /// A power law that runs a little above the last point of the first series.
     let private guide (first: Trace) (x: Span list) (index: int) (slope: float) (model: PlotModel) =

@@ -15,61 +15,72 @@ let xml (text: string) : string =
 let markdown (text: string) : string =
     Regex.Replace(oneLine text, @"[\\`*\[\]<>|&~$#]|(?<![\p{L}\d])_|_(?![\p{L}\d])", @"\$0")
 
-/// Characters that LaTeX reserves, or that pdfLaTeX cannot set as they stand.
-let private latexCommands =
-    let math (characters: string) (commands: string) =
-        Seq.zip characters (commands.Split ' ') |> Seq.map (fun (c, command) -> c, $"\\ensuremath{{{command}}}")
-
+/// Characters that LaTeX reserves. After a line break, a bare [ or * would be read as its argument.
+let private latexEscapes =
     Map
         [
             for c in "&%$#_{}" do
                 c, $"\\{c}"
-            '\\', @"\textbackslash{}"
-            '~', @"\textasciitilde{}"
-            '^', @"\textasciicircum{}"
-            // After a line break, a bare [ or * would be read as its argument.
-            '[', "{[}"
-            '*', "{*}"
-            yield!
-                math
-                    "<>|−∞≤≥≈≠→±×·√∥⊥∂∇′"
-                    @"< > | - \infty \le \ge \approx \ne \to \pm \times \cdot \surd \parallel \perp \partial \nabla '"
-            yield!
-                math "αβγδεζηθικλμ" @"\alpha \beta \gamma \delta \varepsilon \zeta \eta \theta \iota \kappa \lambda \mu"
-            yield! math "νξπρστυφχψω" @"\nu \xi \pi \rho \sigma \tau \upsilon \phi \chi \psi \omega"
-            yield! math "ΓΔΘΛΞΠΣΦΨΩ" @"\Gamma \Delta \Theta \Lambda \Xi \Pi \Sigma \Phi \Psi \Omega"
-            yield! math "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁽⁾ᵏⁿⁱ" "^0 ^1 ^2 ^3 ^4 ^5 ^6 ^7 ^8 ^9 ^- ^( ^) ^k ^n ^i"
-            yield! math "₀₁₂₃₄₅₆₇₈₉ₛₙₜₖ" "_0 _1 _2 _3 _4 _5 _6 _7 _8 _9 _s _n _t _k"
+            yield! [ '\\', @"\textbackslash{}"; '~', @"\textasciitilde{}"; '^', @"\textasciicircum{}" ]
+            yield! [ '[', "{[}"; '*', "{*}" ]
         ]
 
-/// Text for LaTeX.
-let latex (text: string) : string =
-    oneLine text |> String.collect (fun c -> latexCommands.TryFind c |> Option.defaultValue (string c))
+/// Characters that pdfLaTeX can set only in mathematics.
+let private latexSymbols =
+    let named (characters: string) (names: string) = Seq.zip characters (names.Split ' ' |> Seq.map ((+) "\\"))
 
-let private render plain variable subscript superscript (label: Span list) : string =
-    label
-    |> List.map (function
-        | Plain text -> plain text
-        | Variable text -> variable text
-        | Subscript text -> subscript text
-        | Superscript text -> superscript text)
-    |> String.Concat
+    let shifted (mark: string) (characters: string) (plain: string) =
+        Seq.zip characters (plain |> Seq.map (fun c -> $"{{}}{mark}{c}"))
 
-/// A label with no formatting.
-let plainLabel (label: Span list) : string = render id id id ((+) "^") label
-
-/// A label in HTML.
-let htmlLabel (label: Span list) : string =
-    let element (tag: string) (text: string) = $"<{tag}>{xml text}</{tag}>"
-    render xml (element "i") (element "sub") (element "sup") label
+    Map
+        [
+            yield! Seq.zip "<>|−′" [ "<"; ">"; "|"; "-"; "'" ]
+            yield!
+                named "∞≤≥≈≠→±×·√∥⊥∂∇∝" "infty le ge approx ne to pm times cdot surd parallel perp partial nabla propto"
+            yield! named "αβγδεζηθικλμ" "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu"
+            yield! named "νξπρστυφχψω" "nu xi pi rho sigma tau upsilon phi chi psi omega"
+            yield! named "ΓΔΘΛΞΠΣΦΨΩ" "Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega"
+            yield! shifted "^" "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁽⁾ᵏⁿⁱ" "0123456789-()kni"
+            yield! shifted "_" "₀₁₂₃₄₅₆₇₈₉ₛₙₜₖ" "0123456789sntk"
+        ]
 
 /// A label in LaTeX.
 let latexLabel (label: Span list) : string =
-    let math (before: string) (text: string) = $"${before}{{{latex text}}}}}$"
+    let character (c: char) =
+        match latexSymbols.TryFind c with
+        | Some symbol -> true, symbol
+        | None -> false, latexEscapes.TryFind c |> Option.defaultValue (string c)
 
-    render
-        latex
-        (fun text -> if text.Length = 1 then $"${latex text}$" else math @"{\mathit" text)
-        (math @"_{\mathrm")
-        (math @"^{\mathrm")
-        label
+    let formula (font: string) (text: string) =
+        let set = text |> String.collect (character >> snd)
+        if Regex.IsMatch(text, "^[A-Za-z]+$") then $"\\{font}{{{set}}}" else set
+
+    let pieces (span: Span) =
+        match span with
+        | Plain text -> [ for c in oneLine text -> character c ]
+        | Variable text -> [ true, (if text.Length = 1 then snd (character text[0]) else formula "mathit" text) ]
+        | Subscript text -> [ true, "_{" + formula "mathrm" text + "}" ]
+        | Superscript text -> [ true, "^{" + formula "mathrm" text + "}" ]
+
+    // A dollar sign goes wherever the mode changes, and a space keeps neighbours in mathematics apart.
+    (false, "") :: List.collect pieces label @ [ false, "" ]
+    |> List.pairwise
+    |> List.map (fun ((wasMath, _), (isMath, text)) ->
+        (if wasMath <> isMath then "$"
+         elif isMath then " "
+         else "")
+        + text)
+    |> String.Concat
+
+/// Text for LaTeX.
+let latex (text: string) : string = latexLabel [ Plain text ]
+
+/// A label in HTML.
+let htmlLabel (label: Span list) : string =
+    label
+    |> List.map (function
+        | Plain text -> xml text
+        | Variable text -> $"<i>{xml text}</i>"
+        | Subscript text -> $"<sub>{xml text}</sub>"
+        | Superscript text -> $"<sup>{xml text}</sup>")
+    |> String.Concat

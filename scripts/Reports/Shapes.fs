@@ -44,12 +44,7 @@ let sections (options: FigureOptions) (columns: (string * Cell[]) list) : Drawin
     let model = Style.model options [ xAxis; zAxis ]
     let all = scenes options columns
 
-    let outline (index: int) =
-        LineSeries(
-            Color = Style.colour all.Length index,
-            StrokeThickness = 1.5,
-            LineStyle = Style.dashes (if all.Length > 5 then 0 else index)
-        )
+    let outline (index: int) = Style.line (Style.colour all.Length index) (if all.Length > 5 then 0 else index)
 
     for index, (_, drops) in List.indexed all do
         for rows in drops do

@@ -1,9 +1,11 @@
 namespace Ehd.Reports
 
 open System
+open System.Globalization
 open OxyPlot
 open OxyPlot.Axes
 open OxyPlot.Legends
+open OxyPlot.Series
 
 /// What a user chose for an axis.
 type internal AxisOptions = { Label: string option; IsLog: bool; Range: (float * float) option }
@@ -48,21 +50,32 @@ module internal Style =
     let marker (index: int) : MarkerType =
         [| MarkerType.Circle; MarkerType.Square; MarkerType.Triangle; MarkerType.Diamond |][index % 4]
 
-    /// The dashes of the line that is `index` places from the solid one.
-    let dashes (index: int) : LineStyle =
-        [| LineStyle.Solid; LineStyle.Dash; LineStyle.Dot; LineStyle.DashDot; LineStyle.LongDash |][index % 5]
+    /// The lengths of dashes and gaps, in widths of the line. The first line is solid.
+    let private patterns = [| [||]; [| 4.0; 2.5 |]; [| 1.0; 2.0 |]; [| 6.0; 2.0; 1.0; 2.0 |]; [| 9.0; 3.0 |] |]
+
+    /// A line with the dashes of this number, and no points yet.
+    let line (colour: OxyColor) (dashes: int) : LineSeries =
+        let series = LineSeries(Color = colour, StrokeThickness = 1.5, LineStyle = LineStyle.Solid)
+
+        if dashes % patterns.Length > 0 then
+            series.Dashes <- patterns[dashes % patterns.Length]
+
+        series
 
     /// Ticks are sums of steps, so the tick at zero may be off by a rounding error.
     let private tickLabel (axis: Axis) (value: float) =
         let isZero = not (axis.IsLogarithmic()) && abs value < 1e-9 * (axis.ActualMaximum - axis.ActualMinimum)
         let isWide = axis.IsLogarithmic() && axis.ActualMaximum > 2e3 * axis.ActualMinimum
         let decade = round (log10 value)
+        let reach = max -axis.ActualMinimum axis.ActualMaximum
 
-        if isWide && abs (log10 value - decade) < 1e-9 then
-            Digits.typeset $"1e{int decade}"
-        else
-            Digits.typeset (Digits.short (if isZero then 0.0 else value))
-        |> SvgText.encode
+        let text =
+            if isZero then "0"
+            elif isWide && abs (log10 value - decade) < 1e-9 then $"1e{int decade}"
+            elif reach >= 1e-3 && reach < 1e6 then value.ToString("0.#########", CultureInfo.InvariantCulture)
+            else Digits.short value
+
+        SvgText.encode (Digits.typeset text)
 
     let private dress (position: AxisPosition) (title: Span list) (axis: Axis) =
         axis.Position <- position
@@ -99,6 +112,11 @@ module internal Style =
         : Axis =
         let low, high =
             match options.Range with
+            | Some(low, _) when options.IsLog && low <= 0.0 ->
+                raise (
+                    ArgumentException
+                        $"The limits of a logarithmic axis must be positive, but one is {Digits.short low}."
+                )
             | Some range -> range
             | None when options.IsLog -> padded room (Seq.map log values) |> fun (low, high) -> exp low, exp high
             | None -> padded room values
@@ -119,6 +137,9 @@ module internal Style =
         bar.Maximum <- if hasBothSigns then reach else high
         dress AxisPosition.Right title bar |> ignore
         bar.TickStyle <- TickStyle.Outside
+        // The length of the major ticks is also the width of the bar.
+        bar.MajorTickSize <- 14.0
+        bar.TicklineColor <- OxyColors.Undefined
         bar.MinorTickSize <- 0.0
         bar
 
@@ -131,7 +152,7 @@ module internal Style =
     /// An empty plot with these axes.
     let model (options: FigureOptions) (axes: Axis list) : PlotModel =
         let plot = PlotModel(DefaultFontSize = fontSize, TitleFontSize = fontSize + 2.0, Padding = OxyThickness 10.0)
-        plot.Culture <- Globalization.CultureInfo.InvariantCulture
+        plot.Culture <- CultureInfo.InvariantCulture
 
         if options.Title <> "" then
             plot.Title <- SvgText.encode [ Plain options.Title ]
@@ -145,8 +166,9 @@ module internal Style =
             LegendFontSize = fontSize
         )
         |> fun legend ->
-            legend.LegendSymbolLength <- 26.0
-            legend.LegendLineSpacing <- 3.0
+            legend.LegendSymbolLength <- 28.0
+            legend.LegendSymbolMargin <- 6.0
+            legend.LegendLineSpacing <- 4.0
             legend.LegendPadding <- 2.0
             plot.Legends.Add legend
 

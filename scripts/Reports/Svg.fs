@@ -117,6 +117,8 @@ type internal SvgCanvas() =
         svg.Append($"<circle {centre} r=\"{number (box.Width / 2.0)}\"{style}/>\n") |> ignore
 
     override _.DrawText(at, text, fill, _, size, _, rotation, across, down, _) =
+        let label = SvgText.decode text
+
         let anchor =
             match across with
             | HorizontalAlignment.Center -> " text-anchor=\"middle\""
@@ -129,15 +131,17 @@ type internal SvgCanvas() =
             | VerticalAlignment.Middle -> 0.35
             | _ -> -0.25
 
-        let turn =
+        let place =
             if rotation = 0.0 then
-                ""
+                $"x=\"{number at.X}\" y=\"{number (at.Y + baseline * size)}\""
+            elif SvgText.width label < 1.0 then
+                // A lone letter is easier to read upright: on its side, Γ looks like an L.
+                $"x=\"{number (at.X + (baseline - 0.35) * size)}\" y=\"{number (at.Y + 0.35 * size)}\""
             else
-                $" transform=\"rotate({number rotation} {number at.X} {number at.Y})\""
+                $"y=\"{number (baseline * size)}\" transform=\"translate({number at.X} {number at.Y}) rotate({number rotation})\""
 
-        let place = $"x=\"{number at.X}\" y=\"{number (at.Y + baseline * size)}\"{anchor}{turn}"
-        let style = $" font-size=\"{number size}\"" + paint "fill" fill
-        svg.Append($"<text {place}{style}>{spans size (SvgText.decode text)}</text>\n") |> ignore
+        let style = $"{anchor} font-size=\"{number size}\"" + paint "fill" fill
+        svg.Append($"<text {place}{style}>{spans size label}</text>\n") |> ignore
 
     override _.MeasureText(text, _, size, _) =
         if String.IsNullOrEmpty text then
@@ -166,21 +170,23 @@ module internal Svg =
         | null -> { Width = ceil width; Height = ceil height; Elements = canvas.Elements }
         | error -> raise (InvalidOperationException($"The figure could not be drawn: {error.Message}", error))
 
-    /// Sets drawings in rows of `perRow`, in cells of one width.
+    /// Sets drawings in a grid, with `perRow` in each row.
     let arrange (perRow: int) (drawings: Drawing list) : Drawing =
-        let cellWidth = drawings |> List.map _.Width |> List.max
+        let edges (line: int -> int) (extent: Drawing -> float) =
+            List.indexed drawings
+            |> List.groupBy (fst >> line)
+            |> List.scan (fun edge (_, panels) -> edge + List.max (List.map (snd >> extent) panels)) 0.0
 
-        let addRow (above: Drawing) (row: Drawing list) =
-            let place (index: int) (panel: Drawing) =
-                $"<g transform=\"translate({int cellWidth * index} {int above.Height})\">\n{panel.Elements}</g>\n"
+        let lefts, tops = edges (fun index -> index % perRow) _.Width, edges (fun index -> index / perRow) _.Height
 
-            {
-                Width = max above.Width (cellWidth * float (row.Length - 1) + (List.last row).Width)
-                Height = above.Height + (row |> List.map _.Height |> List.max)
-                Elements = above.Elements + String.Concat(List.mapi place row)
-            }
+        let place (index: int) (panel: Drawing) =
+            $"<g transform=\"translate({int lefts[index % perRow]} {int tops[index / perRow]})\">\n{panel.Elements}</g>\n"
 
-        drawings |> List.chunkBySize perRow |> List.fold addRow { Width = 0.0; Height = 0.0; Elements = "" }
+        {
+            Width = List.last lefts
+            Height = List.last tops
+            Elements = String.Concat(List.mapi place drawings)
+        }
 
     /// A whole SVG file, which can also stand inside an HTML page.
     let document (description: string) (drawing: Drawing) : string =

@@ -36,9 +36,9 @@ let readings (bytes: byte[]) : Result<Reading list, string> =
 
     let candidates =
         match unmarkedUtf16 bytes with
-        | Some encoding -> inUnicode bytes encoding
-        | None when isMarked || Unicode.Utf8.IsValid(ReadOnlySpan bytes) -> inUnicode bytes Encoding.UTF8
-        | None -> codePages |> List.choose (inCodePage bytes)
+        | Some encoding when not isMarked -> inUnicode bytes encoding
+        | _ when isMarked || Unicode.Utf8.IsValid(ReadOnlySpan bytes) -> inUnicode bytes Encoding.UTF8
+        | _ -> codePages |> List.choose (inCodePage bytes)
 
     // Old DOS programs end a file with Ctrl-Z, and joined files carry marks in the middle.
     let clean (reading: Reading) = { reading with Text = reading.Text.TrimEnd('\000', '\026').Replace("\uFEFF", "") }

@@ -63,3 +63,43 @@ let read (command: Command) : string =
 
 /// Runs a command, and shows what it printed only if it fails.
 let quietly (command: Command) : unit = read command |> ignore
+
+/// Runs a command, shows its output as it comes, and returns the exit code and the lines of its standard output.
+let watch (command: Command) : int * string list =
+    use running = start true command
+    let errors = running.StandardError.BaseStream.CopyToAsync(Console.OpenStandardError())
+    let lines = ResizeArray()
+
+    while not running.StandardOutput.EndOfStream do
+        lines.Add(running.StandardOutput.ReadLine())
+        Console.WriteLine lines[lines.Count - 1]
+
+    errors.Wait()
+    running.WaitForExit()
+    running.ExitCode, List.ofSeq lines
+
+/// Does some work in a new, empty folder outside the checkout, and removes the folder.
+let inScratch (work: string -> 'T) : 'T =
+    let folder = Directory.CreateTempSubdirectory "ehd-"
+
+    try
+        work folder.FullName
+    finally
+        folder.Delete true
+
+/// Runs every step even if some fail, and then raises StepFailed with the names of those that did.
+let runAll (steps: (string * (unit -> unit)) list) : unit =
+    let fails (name: string, step: unit -> unit) =
+        let clock = Stopwatch.StartNew()
+
+        try
+            step ()
+            printfn "%s: ok in %.0f s" name clock.Elapsed.TotalSeconds
+            false
+        with StepFailed message ->
+            printfn "%s: FAILED\n%s" name message
+            true
+
+    match List.filter fails steps with
+    | [] -> ()
+    | failed -> raise (StepFailed("Failed: " + String.Join(", ", List.map fst failed)))

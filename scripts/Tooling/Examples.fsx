@@ -1,0 +1,89 @@
+/// Runs the studies, and the examples in the README and the manual.
+module Examples
+
+#load "Shell.fsx"
+
+open System.IO
+open System.Text.RegularExpressions
+open Shell
+
+/// A fenced block of a Markdown page. Its tag is what follows the opening fence, such as "csv cases.csv".
+type Block = { Tag: string; Text: string }
+
+/// The README and the pages of the manual.
+let pages () : string list = inRoot "README.md" :: List.ofArray (Array.sort (Directory.GetFiles(inRoot "docs", "*.md")))
+
+/// The fenced blocks of a page.
+let blocks (page: string) : Block list =
+    [
+        for found in Regex.Matches(File.ReadAllText page, @"^```(.*)\n([\s\S]*?)^```", RegexOptions.Multiline) ->
+            { Tag = found.Groups[1].Value.Trim(); Text = found.Groups[2].Value }
+    ]
+
+/// Every study but cases.fsx, which is a command that takes a table.
+let private studyScripts () =
+    Directory.GetFiles(inRoot "studies", "*.fsx")
+    |> Array.filter (fun path -> Path.GetFileName path <> "cases.fsx")
+    |> Array.sort
+
+/// Runs the studies at full size, into results/.
+let runStudies () : unit =
+    runAll [ for script in studyScripts () -> Path.GetFileName script, fun () -> run (dotnet [ "fsi"; script ]) ]
+
+/// Runs a script at its small size, with an empty store and warnings as errors.
+let private rehearse (folder: string) (script: string) =
+    let settings = [ "EHD_QUICK", "1"; "EHD_RESULTS", ""; "EHD_STORE", "" ]
+    quietly { dotnet [ "fsi"; "--warnaserror+"; script ] with Folder = folder; Environment = settings }
+
+/// Runs the studies at their small size. A study that saves no report has failed.
+let checkStudies () : unit =
+    let check (script: string) (folder: string) =
+        rehearse folder script
+
+        if Directory.GetFiles(folder, "*.html", SearchOption.AllDirectories).Length = 0 then
+            raise (StepFailed "It saved no report.")
+
+    runAll [ for script in studyScripts () -> Path.GetFileName script, fun () -> inScratch (check script) ]
+
+/// A page's F# blocks as one script. Each is a module, so that a later block may use a name or define it again.
+let private asScript (examples: Block list) =
+    [
+        for loader in [ "scripts/Build.fsx"; "scripts/Ehd.fsx" ] do
+            $"#load @\"{inRoot loader}\""
+        // An example may end in a value, to show what it is.
+        "#nowarn \"20\""
+        "open Deedle"
+        "open Ehd"
+        for index, example in List.indexed examples do
+            $"module Example{index} ="
+
+            for line in example.Text.Split '\n' do
+                if not (Regex.IsMatch(line, "^#(load|r|i) ")) then
+                    "    " + line
+
+            "    ()"
+            $"open Example{index}"
+    ]
+
+/// Runs the blocks tagged "fsharp", page by page, beside the files that blocks tagged "csv NAME" give.
+let checkPages () : unit =
+    let check (all: Block list) (folder: string) =
+        for block in all do
+            if block.Tag.StartsWith "csv " then
+                File.WriteAllText(Path.Combine(folder, block.Tag.Substring 4), block.Text)
+
+        File.WriteAllLines(
+            Path.Combine(folder, "page.fsx"),
+            asScript (all |> List.filter (fun block -> block.Tag = "fsharp"))
+        )
+
+        rehearse folder "page.fsx"
+
+    runAll
+        [
+            for page in pages () do
+                let all = blocks page
+
+                if all |> List.exists (fun block -> block.Tag = "fsharp") then
+                    Path.GetRelativePath(root, page), fun () -> inScratch (check all)
+        ]

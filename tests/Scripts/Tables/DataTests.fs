@@ -1,0 +1,65 @@
+module Ehd.Tests.DataTests
+
+open System
+open System.IO
+open Ehd
+open Expecto
+
+let private withFile (action: string -> 'T) =
+    let folder = Directory.CreateTempSubdirectory "ehd"
+
+    try
+        action (Path.Combine(folder.FullName, "table.csv"))
+    finally
+        folder.Delete true
+
+let private load (text: string) =
+    withFile (fun path ->
+        File.WriteAllText(path, text)
+        Cells.ofFrame (Data.load path))
+
+[<Tests>]
+let tests =
+    testList
+        "Tables.Data"
+        [
+            test "any double, and any text, survives being written and read" {
+                let random = Random 1
+                let edges = [| infinity; -infinity; Double.Epsilon; Double.MaxValue; 1.125; 0.1 + 0.2 |]
+                let drawn = Array.init 500 (fun _ -> BitConverter.Int64BitsToDouble(random.NextInt64()))
+                let numbers = Array.append edges drawn |> Array.filter (Double.IsNaN >> not)
+
+                let texts =
+                    numbers
+                    |> Array.map (fun _ -> "a" + String(random.GetItems([| ','; '"'; '\n'; ';'; 'λ'; ' ' |], 4)) + "z")
+
+                let read =
+                    withFile (fun path ->
+                        Csv.write path [ "D"; "note" ] (Array.map2 (fun n t -> [| Csv.number n; t |]) numbers texts)
+                        Cells.ofFrame (Data.load path))
+
+                Expect.equal read [ "D", Array.map Cell.Number numbers; "note", Array.map Cell.Text texts ] "cells"
+            }
+
+            test "measurements get the names of result columns, and their gaps stay gaps" {
+                let expected =
+                    [ "CaE", [| Cell.Number 0.05; Cell.Number 0.1 |]; "D", [| Cell.Number 0.02; Cell.Empty |] ]
+
+                Expect.equal (load "Castor oil, run 3\nCa_E;d\n0,05;0,02\n0,1;#N/A") expected "columns"
+            }
+
+            test "a table with no known heading is found below its title" {
+                let expected = [ "field", [| Cell.Number 1.5 |]; "strain", [| Cell.Number 2.5 |] ]
+                Expect.equal (load "Monday, second run\n\nfield\tstrain\n1,5\t2,5") expected "columns"
+            }
+
+            test "a slip in a column of numbers is an error and not a gap" {
+                Expect.throwsC (fun () -> load "CaE,D\n0.1,0.02\n0.2,O.05\n0.3,0.07" |> ignore) (fun error ->
+                    Expect.stringContains error.Message "row 3, column D: 'O.05'" "the place")
+            }
+
+            test "a missing file is named" {
+                Expect.throwsC (fun () -> Data.load "absent.csv" |> ignore) (fun error ->
+                    Expect.stringContains error.Message "absent.csv: there is no such file" "the cause")
+            }
+        ]
