@@ -42,7 +42,7 @@ let forColumn (isParameter: bool) (name: string) (values: float[]) : float -> st
     let finite =
         if isParameter || List.contains name [ "t"; "theta" ] then
             short
-        elif name.Contains "error_order" then
+        elif Regex.IsMatch(name, "error_(order|spheroidal|formula|theory)") then
             percent
         elif Regex.IsMatch(name, "(^|_)(error|drift|difference|uncertainty)($|_)") then
             fun value -> if value = 0.0 then "0" else scientific 2 value

@@ -83,7 +83,7 @@ module Figure =
                     name, (if List.contains name errors then Array.map size cells else cells)
             ]
 
-        let isCrowded = (Array.distinct (Table.column columns x)).Length > maxMarkers
+        let isCrowded = (Array.distinct (Cells.column columns x)).Length > maxMarkers
         chart (fun _ -> if isCrowded then Line else JoinedMarkers) x errors columns |> logY
 
     /// Colours a cell by `value` for each x and y, and draws the line where it changes sign. Failed cases are grey.
@@ -179,4 +179,6 @@ module Figure =
     /// Saves the figure as NAME.svg in results/, or in the folder that EHD_RESULTS names.
     let save (name: string) (figure: Figure) : unit =
         Destination.check name
-        Destination.save [ name + ".svg", toSvg figure ]
+
+        if not (Sweeps.Settings.isRehearsal ()) then
+            Destination.save [ name + ".svg", toSvg figure ]

@@ -24,7 +24,7 @@ module internal Grouping =
     let keys (columns: (string * Cell[]) list) (along: string list) (ignored: string list) : string list =
         let parameters = Columns.parametersOf (List.map fst columns)
         let isText (cells: Cell[]) = cells |> Array.exists _.IsText
-        let abscissae = along |> List.map (Table.column columns)
+        let abscissae = along |> List.map (Cells.column columns)
 
         let spansAbscissa (rows: int[]) =
             abscissae |> List.exists (fun cells -> rows |> Array.exists (fun row -> cells[row] <> cells[rows[0]]))
@@ -59,13 +59,16 @@ module internal Grouping =
         match cell with
         | Cell.Empty -> None
         | Cell.Number value -> Some(Labels.ofAxis name @ Plain " = " :: Digits.typeset (Digits.short value))
-        | Cell.Text text when List.contains text [ "true"; "false" ] || not (Seq.exists System.Char.IsLetter text) ->
+        | Cell.Text text when
+            List.contains text [ "true"; "false"; "on"; "off"; "auto"; "none" ]
+            || not (Seq.exists System.Char.IsLetter text)
+            ->
             Some(Labels.ofAxis name @ [ Plain $" = {text}" ])
         | Cell.Text text -> Some [ Plain text ]
 
     /// The series that these columns tell apart, in the order in which they first appear.
     let split (columns: (string * Cell[]) list) (keys: string list) : Group list =
-        let keyed = [ for name in keys -> name, Table.column columns name ]
+        let keyed = [ for name in keys -> name, Cells.column columns name ]
 
         [
             for rows in List.fold refine (allRows columns) (List.map snd keyed) do
@@ -82,7 +85,7 @@ module internal Grouping =
 
     /// The numbers of a column, with NaN for an empty cell. Text is an error.
     let numbers (columns: (string * Cell[]) list) (name: string) : float[] =
-        let cells = Table.column columns name
+        let cells = Cells.column columns name
 
         match cells |> Array.tryFind _.IsText with
         | Some cell ->

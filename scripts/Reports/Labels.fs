@@ -11,6 +11,18 @@ type internal Span =
 
 /// How columns are named for readers.
 module internal Labels =
+    let private spokenNames =
+        [
+            "error_estimate"
+            "printed_error"
+            "published_error"
+            "fit_error"
+            "volume_drift"
+            "mass_drift"
+            "net_charge"
+        ]
+        @ [ "distance_rate"; "flow_rate"; "growth_rate"; "surface_speed"; "centroid_x"; "centroid_y"; "centroid_z" ]
+
     let private symbols =
         let indexed (name: string) (index: string) = [ Variable name; Subscript index ]
 
@@ -33,20 +45,18 @@ module internal Labels =
                 "CaE_critical", Plain "critical " :: indexed "Ca" "E"
                 "D_principal", indexed "D" "principal"
                 "p_used", [ Variable "p"; Plain " used" ]
-                "error_estimate", [ Plain "error estimate" ]
-                "volume_drift", [ Plain "volume drift" ]
-                "mass_drift", [ Plain "mass drift" ]
+                for name in spokenNames do
+                    name, [ Plain(name.Replace('_', ' ')) ]
             ]
 
     /// A column's label in a table. A name that is not known stays as it is.
     let rec ofColumn (name: string) : Span list =
-        let ordered = Regex.Match(name, "^(D|error|printed_error)_order([0-9]+)$")
-        let sourced = Regex.Match(name, "^(.+)_(theory|spheroidal|published|formula)$")
+        let ordered = Regex.Match(name, "^(.+)_order([0-9]+)$")
+        let sourced = Regex.Match(name, "^(.+)_(theory|transient|spheroidal|published|formula)$")
 
         match symbols.TryFind name with
         | Some spans -> spans
-        | None when ordered.Success ->
-            ofColumn (ordered.Groups[1].Value.Replace('_', ' ')) @ [ Plain $", order {ordered.Groups[2].Value}" ]
+        | None when ordered.Success -> ofColumn ordered.Groups[1].Value @ [ Plain $", order {ordered.Groups[2].Value}" ]
         | None when sourced.Success -> ofColumn sourced.Groups[1].Value @ [ Plain $", {sourced.Groups[2].Value}" ]
         | None -> [ Plain name ]
 

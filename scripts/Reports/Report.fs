@@ -97,9 +97,12 @@ module Report =
     /// </summary>
     let write (name: string) (report: Report) : unit =
         Destination.check name
-        let text, files = render name report
-        Console.Out.Write text
-        Destination.save files
+
+        // A dry run, or one task of a job array, has only part of the results.
+        if not (Sweeps.Settings.isRehearsal ()) then
+            let text, files = render name report
+            Console.Out.Write text
+            Destination.save files
 
     /// Prints a frame, and saves it as NAME.csv, NAME.md, NAME.tex and NAME.html.
     let save (name: string) (frame: Frame<int, string>) : unit = create name |> table "" frame |> write name

@@ -1,6 +1,5 @@
 namespace Ehd.Reports
 
-open System
 open Ehd
 
 /// A column as a reader sees it.
@@ -17,14 +16,6 @@ module internal Table =
 
     /// Said wherever these parameters are shown, since other authors invert them.
     let ratiosNote: string = "R, Q and λ are the drop's conductivity, permittivity and viscosity over the medium's."
-
-    /// Raises an error that lists the frame's columns, unless it has this one.
-    let column (columns: (string * Cell[]) list) (name: string) : Cell[] =
-        match List.tryFind (fst >> (=) name) columns with
-        | Some(_, cells) -> cells
-        | None ->
-            let names = String.Join(", ", List.map fst columns)
-            raise (ArgumentException $"The frame has no column '{name}'. Its columns are: {names}.")
 
     let private show (isParameter: bool) (name: string, cells: Cell[]) =
         let write = Digits.forColumn isParameter name (Array.map Cells.number cells)
@@ -63,7 +54,7 @@ module internal Table =
             match chosen with
             | None -> informative
             | Some names ->
-                [ for name in names -> name, column columns name ]
+                [ for name in names -> name, Cells.column columns name ]
                 @ (informative |> List.filter (fun (name, _) -> Columns.isRemark name && not (isChosen name)))
 
         {

@@ -13,7 +13,8 @@ type internal Cell =
 
 /// Frames as plain columns, which keeps Deedle's dynamic conversions in one place.
 module internal Cells =
-    let private ofValue (value: objnull) : Cell =
+    /// A value of any type as a cell.
+    let ofValue (value: objnull) : Cell =
         match value with
         | null -> Cell.Empty
         | :? float as number -> if Double.IsNaN number then Cell.Empty else Cell.Number number
@@ -43,6 +44,14 @@ module internal Cells =
         match cell with
         | Cell.Number number -> number
         | _ -> nan
+
+    /// The cells of a column. If there is none of this name, the error lists those that there are.
+    let column (columns: (string * Cell[]) list) (name: string) : Cell[] =
+        match List.tryFind (fst >> (=) name) columns with
+        | Some(_, cells) -> cells
+        | None ->
+            let names = String.Join(", ", List.map fst columns)
+            raise (ArgumentException $"The frame has no column '{name}'. Its columns are: {names}.")
 
     /// A frame's columns, in order.
     let ofFrame (frame: Frame<int, string>) : (string * Cell[]) list =

@@ -6,7 +6,8 @@ open System.Text.RegularExpressions
 /// The columns that say which case a row is.
 let parameters: string list =
     [ "R"; "Q"; "lambda"; "CaE"; "Eu"; "Eq"; "ReE"; "eos"; "beta"; "xs"; "Pe"; "axis"; "drops"; "flow"; "flow_rate" ]
-    @ [ "separation"; "angle"; "schedule"; "initial"; "T"; "tol"; "p"; "dt"; "symmetry" ]
+    @ [ "separation"; "angle"; "perturbation"; "seed"; "schedule"; "initial"; "stop"; "T"; "tol"; "p"; "dt" ]
+    @ [ "symmetry"; "scheme"; "reparametrize" ]
 
 /// The results that follow the parameters in the frames of the study language.
 let results: string list =
@@ -14,7 +15,7 @@ let results: string list =
 
 /// Whether a column holds a prediction of theory, or a published value, and not a simulated one.
 let isTheory (name: string) : bool =
-    Regex.IsMatch(name, "order[0-9]|theory|spheroid|published|formula|taylor", RegexOptions.IgnoreCase)
+    Regex.IsMatch(name, "order[0-9]|theory|transient|spheroid|published|formula|taylor", RegexOptions.IgnoreCase)
     && not (name.Contains "error")
 
 /// Whether a column explains a row in words.

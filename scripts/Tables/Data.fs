@@ -2,7 +2,7 @@ namespace Ehd
 
 open System.IO
 
-/// Tables from outside: measurements to lay over a figure, or the saved results of another study.
+/// Loads tables from outside, such as measurements to lay over a figure, and picks from and adds to frames.
 [<RequireQualifiedAccess>]
 module Data =
     let private isMissing (cell: string) =
@@ -62,3 +62,31 @@ module Data =
 
         Cells.toFrame
             [ for index, name in Array.indexed sheet.Header -> name, column sheet index |> Result.defaultWith refuse ]
+
+    /// Keeps the rows in which a column has this number or text.
+    let where (column: string) (value: obj) (frame: Deedle.Frame<int, string>) : Deedle.Frame<int, string> =
+        let columns = Cells.ofFrame frame
+        let wanted = Cells.text (Cells.ofValue value)
+        let cells = Cells.column columns column
+        let rows = Array.init cells.Length id |> Array.filter (fun row -> Cells.text cells[row] = wanted)
+        Cells.toFrame [ for name, cells in columns -> name, Array.map (Array.get cells) rows ]
+
+    /// <summary>
+    /// Adds or replaces a column, from a formula that reads the row's numbers by name, as in
+    /// <c>Data.derive "slope" (fun row -> row "D" / row "CaE")</c>. Empty cells are NaN, both ways.
+    /// </summary>
+    let derive
+        (column: string)
+        (formula: (string -> float) -> float)
+        (frame: Deedle.Frame<int, string>)
+        : Deedle.Frame<int, string> =
+        let columns = Cells.ofFrame frame
+
+        let read (row: int) (name: string) =
+            match (Cells.column columns name)[row] with
+            | Cell.Text text ->
+                raise (System.ArgumentException $"The column '{name}' holds '{text}', which is not a number.")
+            | cell -> Cells.number cell
+
+        let cells = Array.init frame.RowCount (fun row -> Cell.Number(formula (read row)))
+        Cells.toFrame (List.filter (fst >> (<>) column) columns @ [ column, cells ])

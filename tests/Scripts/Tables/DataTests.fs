@@ -58,6 +58,17 @@ let tests =
                     Expect.stringContains error.Message "row 3, column D: 'O.05'" "the place")
             }
 
+            test "rows are picked by a number or a text, and a formula leaves gaps where its inputs have them" {
+                let frame = Cells.toFrame (load "t,drop,D\n1,a,0.5\n1,b,\n2,a,3")
+                let doubled = frame |> Data.derive "twice" (fun row -> 2.0 * row "D")
+
+                let picked (column: string) (value: obj) =
+                    Cells.column (Cells.ofFrame (Data.where column value doubled)) "twice"
+
+                Expect.equal (picked "t" 1) [| Cell.Number 1.0; Cell.Empty |] "by number"
+                Expect.equal (picked "drop" "a") [| Cell.Number 1.0; Cell.Number 6.0 |] "by text"
+            }
+
             test "a missing file is named" {
                 Expect.throwsC (fun () -> Data.load "absent.csv" |> ignore) (fun error ->
                     Expect.stringContains error.Message "absent.csv: there is no such file" "the cause")

@@ -1,0 +1,63 @@
+// How fast do the errors fall with the degree p, and with the time step? The test of Sorgentone, Tornberg and Vlahovska:
+// a covered drop that deforms and moves in a combined field. The paper gives neither Ca_E nor λ; here they are 0.1 and 1.
+#load "../scripts/Build.fsx"
+#load "../scripts/Ehd.fsx"
+
+open Ehd
+
+let drop =
+    Case.drop
+    |> Case.field (Field.combined 1.0 1.0)
+    |> Case.set R 6.0
+    |> Case.set Q 2.0
+    |> Case.set CaE 0.1
+    |> Case.set Surfactant (Surfactant.linear 1.0)
+    |> Case.set Pe 100.0
+    |> Case.set T 0.1
+
+let errors = [ Deviation.shape; Deviation.gamma ]
+
+let inSpace =
+    drop
+    |> Case.set Symmetry false
+    |> Case.set Tolerance (Study.size 1e-10 1e-6)
+    |> Sweep.over Reparametrize [ true; false ]
+    |> Study.convergence
+        At.finish
+        (Refine.degree (Study.size [ 5; 7; 9; 11; 13; 15; 17; 19; 23; 31 ] [ 5; 7; 9 ]))
+        errors
+
+let inTime =
+    drop
+    |> Case.set Degree (Study.size 23 7)
+    |> Sweep.over Scheme [ Scheme.ark4; Scheme.midpoint ]
+    |> Study.convergence At.finish (Refine.step [ 0.01; 0.005; 0.0025; 0.00125; 0.0001 ]) errors
+
+Report.create "Convergence in space and time"
+|> Report.tableOf
+    [ "reparametrize"; "quantity"; "p"; "error"; "rate" ]
+    "Errors in 3D against the highest p. They fall as exp(−rate p)."
+    inSpace
+|> Report.figure
+    "convergence-degree"
+    (inSpace |> Figure.convergence "p" [ "error" ] |> Figure.caption "The largest errors in position and Γ at T.")
+|> Report.tableOf
+    [ "scheme"; "quantity"; "dt"; "error"; "rate" ]
+    "Errors against the shortest step. The rate is the order."
+    inTime
+|> Report.figure
+    "convergence-step"
+    (inTime
+     |> Figure.convergence "dt" [ "error" ]
+     |> Figure.logX
+     |> Figure.caption "The same errors against the time step.")
+|> Report.figure
+    "convergence-drop"
+    (Figure.panels
+        2
+        [
+            drop |> Study.surfaces At.finish |> Figure.surfaces "Gamma"
+            drop |> Study.sections (At.times [ 0.0; 0.1 ]) |> Figure.sections
+        ]
+     |> Figure.caption "The drop at T, and its section at the start and at T.")
+|> Report.write "convergence"
