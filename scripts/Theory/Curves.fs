@@ -23,10 +23,11 @@ let private fineRange (column: string) (values: float[]) : float[] =
 let along (column: string) (table: Table) : Frame<int, string> =
     let values = Array.init table.Count (fun row -> table.Number(column, row)) |> Array.filter Double.IsFinite
 
-    if values.Length = 0 then
-        invalidArg (nameof column) $"Theory.curves needs finite numbers in the column '{column}', and there are none."
+    if Seq.exists (fun row -> table.Cell(column, row).IsText) (seq { 0 .. table.Count - 1 }) then
+        invalidArg (nameof column) $"Theory.curves needs numbers, but the column '{column}' holds text."
 
-    let range = fineRange column values
+    // A dry run, or a sweep whose runs all failed, has no times to span.
+    let range = if values.Length = 0 then [||] else fineRange column values
     let curves, holdsChi = Table.curvesAlong column table
 
     let cells (name: string) (rows: int[]) : Cell[] =
@@ -38,7 +39,7 @@ let along (column: string) (table: Table) : Frame<int, string> =
             // At Ca_E = 0 the drop is a sphere at any Pe, but Pe = 0 is not a case.
             range |> Array.map (fun caE -> if caE = 0.0 then table.Cell(name, rows[0]) else Cell.Number(ratio * caE))
         else
-            Array.create Points (Table.shared table name rows)
+            Array.create range.Length (Table.shared table name rows)
 
     Cells.toFrame
         [ for name in List.distinct (Table.caseColumns table @ [ column ]) -> name, Array.collect (cells name) curves ]

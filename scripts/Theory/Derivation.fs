@@ -44,7 +44,7 @@ type internal Solution<'T> =
 /// The steady shape as a series in Ca_E, by domain perturbation.
 module internal Derivation =
 
-    /// The highest order of any series. The cost in fractions grows about as the seventh power of the order.
+    /// The highest order of any series. The cost in fractions grows about as the fifth power of the order.
     [<Literal>]
     let MaxOrder = 12
 

@@ -12,10 +12,10 @@ let private numberCell (value: float) : Cell = if Double.IsFinite value then Cel
 let private textCell (reasons: string list) : Cell =
     if reasons.IsEmpty then Cell.Empty else Cell.Text(String.Join("; ", List.distinct reasons))
 
-/// The largest error that a group of rows states.
+/// The largest error that a group of rows states. Profiles state only their tolerance.
 let private statedError (table: Table) (rows: int[]) : float =
     rows
-    |> Array.map (fun row -> table.Number("error_estimate", row))
+    |> Array.map (fun row -> table.Number((if table.Has "error_estimate" then "error_estimate" else "tol"), row))
     |> Array.filter Double.IsFinite
     |> Array.fold max 0.0
 
@@ -147,3 +147,32 @@ let fit (names: string list) (table: Table) : Deedle.Frame<int, string> =
         table
         (Table.caseColumns table |> List.except [ "CaE" ])
         [ "coefficient"; "published"; "derived"; "fitted"; "fit_error" ]
+
+/// The slope of ln(error) against ln(Ca_E) for each sweep and each column error_order{k}.
+let rates (table: Table) : Deedle.Frame<int, string> =
+    let line (rows: int[]) (k: int) =
+        let error (row: int) = table.Number($"error_order{k}", row)
+
+        // An error that is not well above the simulation's own says nothing about the theory.
+        let isResolved (row: int) = error row * abs (table.Number("D", row)) > 10.0 * statedError table [| row |]
+
+        let points =
+            [| for row in Array.filter isResolved rows -> log (table.Number("CaE", row)), log (error row) |]
+            |> Array.distinctBy fst
+
+        if points.Length < 2 then
+            rows, [ Cell.Number(float k); Cell.Empty ], Cell.Text "a rate needs two errors above the simulation's own"
+        else
+            let struct (_, slope) = MathNet.Numerics.Fit.Line(Array.map fst points, Array.map snd points)
+            rows, [ Cell.Number(float k); Cell.Number slope ], Cell.Empty
+
+    let orders = [ 1 .. Derivation.MaxOrder ] |> List.filter (fun k -> table.Has $"error_order{k}")
+
+    if orders.IsEmpty then
+        invalidArg "frame" "Theory.rates needs the errors that Theory.compare adds to a frame with D."
+
+    [|
+        for rows in fst (Table.curvesAlong "CaE" table) do
+            for k in orders -> line rows k
+    |]
+    |> summary table (Table.caseColumns table |> List.except [ "CaE" ]) [ "order"; "rate" ]

@@ -129,7 +129,8 @@ module internal Quotient =
         let replace = substituteIn (Array.findIndex ((=) name) Multivariate.variables) value
 
         let times (product: Quotient) (factor: Multivariate) (power: int) =
-            let step = if power > 0 then replace factor else reciprocal (replace factor)
+            let replaced = replace factor
+            let step = if power > 0 then factorOut [ replaced.Rest ] replaced else reciprocal replaced
             List.replicate (abs power) step |> List.fold multiply product
 
         a.Factors |> Map.fold times (scale a.Scale (replace a.Rest)) |> cancel

@@ -25,7 +25,7 @@ open Ehd
 /// The derivation, run on rational functions.
 module internal Symbolic =
 
-    /// The formulas grow some thirty times longer with each order.
+    /// The formulas grow some ten times longer with each order.
     let maxOrder (regime: Regime) : int = if regime.IsDiffusive then 2 else 3
 
     let harmonic (field: TheoryField) : int =

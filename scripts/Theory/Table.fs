@@ -63,12 +63,8 @@ module internal Table =
 
         frame
 
-    /// The columns that say which case a row is: the known parameters, and all that stand before the first result.
-    let caseColumns (table: Table) : string list =
-        let isResult (name: string) = List.contains name Columns.results || name.StartsWith "D_" || name = "F2"
-
-        let leading = table.Names |> List.takeWhile (not << isResult)
-        table.Names |> List.filter (fun name -> List.contains name leading || List.contains name Setting.columns)
+    /// The columns that say which case a row is. A user's own are known by standing before a result, so one is added.
+    let caseColumns (table: Table) : string list = Columns.parametersOf (table.Names @ [ "D" ])
 
     /// The rows, grouped by the cells of some columns, in the order in which the groups first appear.
     let groupBy (names: string list) (table: Table) : int[][] =

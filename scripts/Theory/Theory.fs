@@ -141,6 +141,15 @@ module Theory =
         Measured.fit coefficients table
 
     /// <summary>
+    /// The power of Ca_E at which each error from <c>compare</c> falls, by least squares on logarithmic axes. The result
+    /// has a row for each sweep and <c>order</c>, whose <c>rate</c> tends to the order as Ca_E → 0.
+    /// </summary>
+    let rates (compared: Deedle.Frame<int, string>) : Deedle.Frame<int, string> =
+        let table = Table compared
+        table.Require("CaE", "Theory.rates")
+        Measured.rates table
+
+    /// <summary>
     /// The coefficients up to an order (at most 12) as exact fractions, for a case that is given as in a case table:
     /// <c>Theory.exact 4 [ "R", "2"; "Q", "0.01"; "lambda", "1/3" ]</c>. Decimals are exact.
     /// </summary>

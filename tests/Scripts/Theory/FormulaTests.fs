@@ -76,7 +76,7 @@ let closedForms =
                             let values =
                                 [ for name in [ "R"; "Q"; "lambda"; "B"; "chi" ] -> name, randomFraction random ]
 
-                            let text name = Perturbation.Exact.format (Map values).[name]
+                            let text name = Ehd.Perturbation.Exact.format (Map values).[name]
 
                             let surfactant =
                                 if surface = clean then "eos=clean"

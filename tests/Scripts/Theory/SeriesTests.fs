@@ -141,7 +141,7 @@ let comparison =
 
                 for field in fields do
                     for surface in [ "eos=clean"; "eos=linear beta=0.7"; "eos=linear beta=0.7 Pe=2" ] do
-                        let number () = Perturbation.Exact.format (randomFraction random)
+                        let number () = Ehd.Perturbation.Exact.format (randomFraction random)
                         let words = $"R={number ()} Q={number ()} lambda={number ()} CaE=1 {field} {surface}"
                         let series = exact 4 words
                         let terms = [ for k in 1..4 -> series[$"D{k}"].ToDouble() ]

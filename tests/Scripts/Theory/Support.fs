@@ -14,7 +14,7 @@ let exact (order: int) (words: string) = Theory.exact order (case words)
 
 let frameOfRows (rows: (string * string) list list) =
     let cell (text: string option) =
-        match text |> Option.map (fun text -> text, Perturbation.Setting.parse text) with
+        match text |> Option.map (fun text -> text, Ehd.Perturbation.Setting.parse text) with
         | None
         | Some("", _) -> Cell.Empty
         | Some(text, number) -> if Double.IsNaN number then Cell.Text text else Cell.Number number
