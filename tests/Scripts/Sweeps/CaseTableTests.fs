@@ -1,0 +1,169 @@
+module Ehd.Tests.Sweeps.CaseTableTests
+
+open System
+open System.IO
+open Expecto
+open Ehd
+open Ehd.Sweeps
+open Ehd.Tests.Sweeps.Support
+
+let private quiet = { RunOptions.Default with Store = Some None; IsQuiet = true }
+
+let private readRows (file: string) =
+    let sheet = Sheet.load [ "R"; "Q" ] [] file |> Result.defaultWith failwith
+    sheet.Header, [ for row in sheet.Rows -> Map(Array.zip sheet.Header row.Cells) ]
+
+/// The exit code, and the output's header and rows.
+let private run (task: string) (table: string) =
+    let result = ref (0, [||], [])
+
+    inFolder (fun folder ->
+        let input, output = Path.Combine(folder, "in.csv"), Path.Combine(folder, "out.csv")
+        File.WriteAllText(input, table)
+        let code = CaseTable.runWith quiet [ task; input; output ]
+        let header, rows = if File.Exists output then readRows output else [||], []
+        result.Value <- code, header, rows)
+
+    result.Value
+
+let private column (name: string) (rows: Map<string, string> list) = rows |> List.map (Map.find name)
+
+let private parse (text: string) = Double.Parse(text, Globalization.CultureInfo.InvariantCulture)
+
+/// `settings` gives the cells to add to a line; `agrees` compares a column's text with the reference.
+let private reproduces (task: string) (heading: string) (settings: string -> string) agrees =
+    let lines = File.ReadAllLines(Path.Combine(AppContext.BaseDirectory, "reference", task + ".csv"))
+    let table = (lines[0] + heading) :: [ for line in lines[1..] -> line + settings line ]
+    let code, header, rows = run task (String.concat "\n" table)
+
+    Expect.equal
+        (List.zip (column "status" rows) (column "message" rows) |> List.filter (fst >> (<>) "ok"))
+        []
+        "failures"
+
+    Expect.equal (code, rows.Length) (0, lines.Length - 1) "the exit code and the rows"
+
+    for index, row in List.indexed rows do
+        for name in header do
+            if name.StartsWith "ref_" && name <> "ref_error" && row[name] <> "" then
+                Expect.isTrue
+                    (agrees name[4..] row)
+                    $"case {index + 1}: {name[4..]} = {row[name[4..]]}, not {row[name]}"
+
+let private within (tolerance: float) (name: string) (row: Map<string, string>) =
+    abs (parse row[name] - parse row["ref_" + name]) <= tolerance + 2.0 * parse row["ref_error"]
+
+[<Tests>]
+let reference =
+    let plain (_: string) = ""
+
+    // The closest pairs have their centres at ±1.005 and ±1.05.
+    let velocityTolerance (line: string) =
+        if line.Contains "1.005" then ",1e-4"
+        elif line.Contains "1.05" then ",1e-6"
+        else ",1e-7"
+
+    testList
+        "Reference tables"
+        [
+            test "steady shapes agree" {
+                reproduces "steady" "" plain (fun name -> within (if name = "D" then 2e-8 else 1e-6) name)
+            }
+            test "runs in time agree" { reproduces "evolve" "" plain (within 1e-5) }
+            test "critical points agree" { reproduces "critical" "" plain (within 1e-6) }
+            test "velocities agree" {
+                reproduces "velocity" ",tol" velocityTolerance (fun name row -> within (parse row["tol"]) name row)
+            }
+            test "the theory agrees exactly" {
+                reproduces "theory" "" plain (fun name row -> row[name] = row["ref_" + name])
+            }
+        ]
+
+[<Tests>]
+let tables =
+    testList
+        "Case tables"
+        [
+            test "bad rows say where and why, and do not stop the others" {
+                let lines =
+                    [
+                        "R,Q,CaE,eos,axis,p,note"
+                        "-1,1,0.1,,,,a"
+                        "3,1,,,,,b"
+                        "3,1,0.1,,,,\"c, good\""
+                        "3,1,abc,,,,d"
+                        "3,1,0.1,frumkin,,,e"
+                        "3,1,0.1,,0 1,,f"
+                        "3,1,0.1,,,7.5,g"
+                        "1e6,1,0.3,,,,h"
+                    ]
+
+                let code, header, rows = run "steady" (String.concat "\n" lines)
+                Expect.equal code 1 "the exit code"
+
+                Expect.equal
+                    header[6..]
+                    [| "note"; "D"; "Gamma_pole"; "p_used"; "error_estimate"; "status"; "message" |]
+                    "header"
+
+                Expect.equal (column "note" rows) [ "a"; "b"; "c, good"; "d"; "e"; "f"; "g"; "h" ] "the order"
+
+                Expect.equal
+                    (column "D" rows |> List.map ((<>) ""))
+                    (List.init 8 ((=) 2))
+                    "only the good row has a result"
+
+                Expect.equal (List.last (column "status" rows)) "no steady shape" "the failed row"
+
+                [
+                    "row 2: R = -1"
+                    "row 3, column CaE"
+                    ""
+                    "row 5, column CaE"
+                    "column eos"
+                    "column axis"
+                    "column p"
+                    ""
+                ]
+                |> List.iter2
+                    (fun message expected -> Expect.stringContains message expected "message")
+                    (column "message" rows)
+            }
+            test "a table with semicolons and decimal commas gives the plain one's result" {
+                let _, _, plain = run "steady" "R,Q,CaE,lambda,eos,beta,Pe\n3,1.5,0.1,2,linear,0.5,inf"
+                let _, _, local = run "Steady" "Drops\n r ;Q;Ca_E;λ;EOS;β;Pe\n\n3;1,5;1E-1;2;Linear;0,5;∞"
+                Expect.equal (column "status" local, column "D" local) ([ "ok" ], column "D" plain) "D"
+            }
+            test "a column with a result's name is kept, unless the table is an earlier output" {
+                let _, header, rows = run "steady" "R,Q,CaE,D\n3,1,0,0.5"
+                Expect.equal (column "D_input" rows) [ "0.5" ] "the user's D"
+                let line = header |> Array.map (fun name -> rows.Head[name]) |> String.concat ","
+                let _, again, _ = run "steady" (String.concat "," header + "\n" + line)
+                Expect.equal again header "fed back"
+            }
+        ]
+
+[<Tests>]
+let calls =
+    let unusable (name: string) (expected: string) (call: unit -> int) =
+        test name {
+            let said = standardError (fun () -> Expect.equal (call ()) 2 "the exit code")
+            Expect.stringContains said expected "the message"
+        }
+
+    let code (task: string) (table: string) () =
+        let code, _, _ = run task table
+        code
+
+    testSequenced (
+        testList
+            "Unusable calls"
+            [
+                unusable "too few arguments get the usage" "Usage" (fun () -> CaseTable.run [ "steady" ])
+                unusable "an unknown task is named" "no task 'stedy'" (code "stedy" "R,Q,CaE\n3,1,0.1")
+                unusable "a missing file is named" "absent.csv" (fun () ->
+                    CaseTable.run [ "steady"; "absent.csv"; "out.csv" ])
+                unusable "a missing column is named" "no column T" (code "evolve" "R,Q,CaE\n3,1,0.1")
+                unusable "a near miss is never defaulted" "lamda" (code "steady" "R,Q,CaE,lamda\n3,1,0.1,2")
+            ]
+    )
