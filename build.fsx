@@ -55,6 +55,8 @@ let lint () =
             "dotnet format", fun () -> quietly (dotnet [ "format"; "Ehd.sln"; "--verify-no-changes"; "--no-restore" ])
             "Fantomas", fun () -> quietly (dotnet [ "fantomas"; "--check"; "." ])
             "FSharpLint", fun () -> quietly (dotnet [ "fsharplint"; "lint"; "Ehd.sln" ])
+            "FSharpLint on scripts",
+            fun () -> quietly (dotnet [ "fsharplint"; "lint"; "--file-type"; "wildcard"; "**/*.fsx" ])
         ]
 
 let format () =
@@ -68,7 +70,7 @@ let rec bench (arguments: string list) =
     | "engine" :: rest -> run (program "tests/Benchmarks/Engine" rest)
     | "scripts" :: rest -> run (program "tests/Benchmarks/Scripts" rest)
     | [ "start-up" ] -> StartUp.measure ()
-    | _ -> raise (StepFailed usage)
+    | _ -> raise (StepException usage)
 
 let pack (folder: string) (arguments: string list) =
     Packages.restore ()
@@ -104,7 +106,7 @@ try
     | [ "library"; fingerprint ] -> Library.refresh fingerprint
     | []
     | [ "--help" ] -> printfn "%s" usage
-    | _ -> raise (StepFailed usage)
-with StepFailed message ->
+    | _ -> raise (StepException usage)
+with StepException message ->
     eprintfn "%s" message
     exit 1

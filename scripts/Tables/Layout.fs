@@ -96,3 +96,7 @@ let isComment (record: Record) : bool =
 
     first.StartsWith("# ", StringComparison.Ordinal) && not (Array.exists isNumber record.Cells)
     || first.StartsWith '#' && (filled record).Length = 1
+
+/// Whether a row gives units, such as "(-)" or "[m]", and no values.
+let isUnits (record: Record) : bool =
+    filled record |> Array.forall (fun cell -> Regex.IsMatch(cell, @"^([-–]|\([^0-9]*\)|\[[^0-9]*\])$"))

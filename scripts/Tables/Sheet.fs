@@ -127,7 +127,7 @@ module internal Sheet =
         let interpret (split: Layout.Split) =
             let names = Array.map recognize split.Header.Cells
             let isData (record: Layout.Record) = record.Cells <> split.Header.Cells && not (Layout.isComment record)
-            let rows = Array.ofSeq split.Body
+            let rows = split.Body |> Seq.skipWhile Layout.isUnits |> Array.ofSeq
 
             match headerFault suspects split names, rows |> Array.tryFind _.HasOpenQuote with
             | Some fault, _ -> Error fault

@@ -41,7 +41,7 @@ let checkStudies () : unit =
         rehearse folder script
 
         if Directory.GetFiles(folder, "*.html", SearchOption.AllDirectories).Length = 0 then
-            raise (StepFailed "It saved no report.")
+            raise (StepException "It saved no report.")
 
     runAll [ for script in studyScripts () -> Path.GetFileName script, fun () -> inScratch (check script) ]
 

@@ -11,10 +11,10 @@ open Shell
 let private expectErrorTable (folder: string) (printed: string) =
     for figure in [ "1.7147 %"; "13.8788 %" ] do
         if not (printed.Contains figure) then
-            raise (StepFailed $"{printed}\nThe error table lacks {figure}.")
+            raise (StepException $"{printed}\nThe error table lacks {figure}.")
 
     if not (File.ReadAllText(Path.Combine(folder, "results", "error-table.csv")).Contains ",0.09,") then
-        raise (StepFailed "error-table.csv does not have commas and decimal points.")
+        raise (StepException "error-table.csv does not have commas and decimal points.")
 
 let private ownResults = [ "EHD_QUICK", ""; "EHD_RESULTS", ""; "EHD_STORE", "" ]
 
@@ -29,7 +29,7 @@ let private checkScript (feed: string) (version: string) (folder: string) =
     read { dotnet [ "fsi"; "study.fsx" ] with Folder = folder; Environment = ownResults } |> expectErrorTable folder
 
     if not (File.ReadAllText(Path.Combine(folder, "results", "deformation.svg")).Contains "<circle") then
-        raise (StepFailed "The figure has no markers.")
+        raise (StepException "The figure has no markers.")
 
 let private checkProgram (feed: string) (version: string) (source: string) (folder: string) =
     let project =

@@ -18,7 +18,7 @@ let private chooseSource () =
 
         match enabled |> Seq.sortBy (fun source -> not (source.StartsWith "http")) |> Seq.tryHead with
         | Some source -> Environment.SetEnvironmentVariable(sourceVariable, source)
-        | None -> raise (StepFailed $"No NuGet source is enabled. Add one, or set {sourceVariable} to its address.")
+        | None -> raise (StepException $"No NuGet source is enabled. Add one, or set {sourceVariable} to its address.")
 
 /// Fetches the tools and the packages of paket.lock, unless that was done for this version of it.
 let restore () : unit =

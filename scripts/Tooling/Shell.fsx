@@ -6,7 +6,7 @@ open System.Diagnostics
 open System.IO
 
 /// A step failed, and the message says which.
-exception StepFailed of string
+exception StepException of string
 
 /// The top of the checkout.
 let root: string = Path.GetFullPath(Path.Combine(__SOURCE_DIRECTORY__, "..", ".."))
@@ -39,13 +39,13 @@ let private failure (command: Command) (exitCode: int) =
     let line = String.Join(" ", command.Program :: command.Arguments)
     $"`{line}` ended with exit code {exitCode}."
 
-/// Runs a command on this console, and raises StepFailed if it fails.
+/// Runs a command on this console, and raises StepException if it fails.
 let run (command: Command) : unit =
     use running = start false command
     running.WaitForExit()
 
     if running.ExitCode <> 0 then
-        raise (StepFailed(failure command running.ExitCode))
+        raise (StepException(failure command running.ExitCode))
 
 /// The exit code, and the standard output followed by the standard error.
 let capture (command: Command) : int * string =
@@ -55,11 +55,11 @@ let capture (command: Command) : int * string =
     running.WaitForExit()
     running.ExitCode, output + errors.Result
 
-/// What a command printed. If it fails, that goes into StepFailed.
+/// What a command printed. If it fails, that goes into StepException.
 let read (command: Command) : string =
     match capture command with
     | 0, output -> output
-    | exitCode, output -> raise (StepFailed(output + failure command exitCode))
+    | exitCode, output -> raise (StepException(output + failure command exitCode))
 
 /// Runs a command, and shows what it printed only if it fails.
 let quietly (command: Command) : unit = read command |> ignore
@@ -87,7 +87,7 @@ let inScratch (work: string -> 'T) : 'T =
     finally
         folder.Delete true
 
-/// Runs every step even if some fail, and then raises StepFailed with the names of those that did.
+/// Runs every step even if some fail, and then raises StepException with the names of those that did.
 let runAll (steps: (string * (unit -> unit)) list) : unit =
     let fails (name: string, step: unit -> unit) =
         let clock = Stopwatch.StartNew()
@@ -96,10 +96,10 @@ let runAll (steps: (string * (unit -> unit)) list) : unit =
             step ()
             printfn "%s: ok in %.0f s" name clock.Elapsed.TotalSeconds
             false
-        with StepFailed message ->
+        with StepException message ->
             printfn "%s: FAILED\n%s" name message
             true
 
     match List.filter fails steps with
     | [] -> ()
-    | failed -> raise (StepFailed("Failed: " + String.Join(", ", List.map fst failed)))
+    | failed -> raise (StepException("Failed: " + String.Join(", ", List.map fst failed)))

@@ -50,6 +50,7 @@ let private layouts =
         "Excel's separator line", "sep=;\n" + greek.Replace(',', ';')
         "stray spaces and any case", " r , q ,CA E, LAMBDA ,Beta (-), pe\n 2 ,\u00A00.01, \"1e-3\" ,+5,.2, Infinity "
         "empty columns on both sides", ",R,Q,CaE,lambda,beta,Pe,,\n,2,0.01,0.001,5,20 %,inf,,"
+        "a row of units", greek.Replace("Pe\n", "Pe\n(-),[-],-,,(none),\n")
         "a remark and a repeated header", greek + "# the next batch, if any\nR,Q,Ca_E,λ,β,Pe\n"
     ]
 
