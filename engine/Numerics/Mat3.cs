@@ -16,6 +16,9 @@ public readonly record struct Mat3(Vec3 X, Vec3 Y, Vec3 Z)
 
     internal Mat3 Transpose => new(new(X.X, Y.X, Z.X), new(X.Y, Y.Y, Z.Y), new(X.Z, Y.Z, Z.Z));
 
+    /// <summary>The tensor of inertia that goes with a second moment.</summary>
+    internal Mat3 Inertia => Trace * Identity - this;
+
     internal Mat3 Inverse => 1 / X.Dot(Y.Cross(Z)) * new Mat3(Y.Cross(Z), Z.Cross(X), X.Cross(Y)).Transpose;
 
     /// <summary>The sum.</summary>

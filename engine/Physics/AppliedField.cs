@@ -29,6 +29,9 @@ public sealed record AppliedField
         return amplitude;
     }
 
+    /// <summary>The amplitude that a step from this time would see.</summary>
+    internal double AmplitudeAfter(double time) => AmplitudeAt(Switches.Contains(time) ? Math.BitIncrement(time) : time);
+
     /// <summary>The potential and the field at a point, for a(t) = 1 and a unit axis.</summary>
     internal (double Potential, Vec3 Field) At(Vec3 x)
     {

@@ -47,6 +47,11 @@ public sealed record EquationOfState
         ? -Beta
         : -Beta * Coverage / ((1 - Coverage * concentration) * (1 + Beta * Math.Log(1 - Coverage)));
 
+    /// <summary>The ψ of <see cref="AtPressure"/> at a concentration.</summary>
+    internal double Pressure(double concentration) => Coverage == 0
+        ? concentration - 1
+        : (Coverage - 1) / Coverage * Math.Log((1 - Coverage * concentration) / (1 - Coverage));
+
     /// <summary>
     /// Γ and dΓ/dψ where the tension is 1 − |γ′(1)| ψ. Unlike γ(Γ), this has no singularity at saturation.
     /// </summary>
@@ -57,8 +62,9 @@ public sealed record EquationOfState
             return (1 + psi, 1);
         }
 
+        // e^x − 1 through sinh keeps its accuracy at a small coverage.
         double rate = Coverage / (1 - Coverage);
-        double change = MathNet.Numerics.SpecialFunctions.Expm1(-rate * psi);
+        double change = 2 * Math.Exp(-rate * psi / 2) * Math.Sinh(-rate * psi / 2);
         return (1 - change / rate, 1 + change);
     }
 }

@@ -27,7 +27,9 @@ public sealed record Problem
     /// <summary>The seed of the <see cref="Perturbation"/>.</summary>
     public int Seed { get; init; }
 
-    internal string NameOf(int drop) => Drops[drop].Name ?? Invariant($"drop {drop + 1}");
+    internal bool IsPerturbed => ReE > 0 && Perturbation > 0;
+
+    internal string NameOf(int drop) => Drops[drop].Name ?? (Drops.Count == 1 ? "the drop" : Invariant($"drop {drop + 1}"));
 
     internal void Validate()
     {

@@ -9,6 +9,12 @@ public sealed record SolverOptions
     /// <summary>The pinned degree p. If null, p follows the tolerance.</summary>
     public int? Degree { get; init; }
 
+    /// <summary>
+    /// The degree past which p is not raised. If null, it is the highest that <see cref="Limits"/> allows, but in a run in time
+    /// or along a branch it is 63 for an axisymmetric case and 39 in 3D, so that a drop that breaks up stops soon.
+    /// </summary>
+    public int? MaxDegree { get; init; }
+
     /// <summary>Whether an axisymmetric case takes the m = 0 shortcut. If false, it is solved in 3D in the frame given.</summary>
     public bool UseSymmetry { get; init; } = true;
 
@@ -17,23 +23,4 @@ public sealed record SolverOptions
 
     /// <summary>Ends the computation with <see cref="Status.Cancelled"/>, keeping what is finished.</summary>
     public CancellationToken Cancellation { get; init; }
-
-    internal void Validate()
-    {
-        if (Tolerance is double tolerance)
-        {
-            Require.That(
-                tolerance >= Limits.MinTolerance && tolerance <= Limits.MaxTolerance,
-                "tol",
-                tolerance,
-                Invariant($"from {Limits.MinTolerance} to {Limits.MaxTolerance}"));
-        }
-
-        if (Degree is int p)
-        {
-            Require.That(p >= Limits.MinDegree && p <= Limits.MaxDegree, "p", p, Invariant($"from {Limits.MinDegree} to {Limits.MaxDegree}"));
-        }
-
-        Require.That(Threads >= 1, "threads", Threads, "at least 1");
-    }
 }

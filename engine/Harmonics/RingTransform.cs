@@ -1,0 +1,160 @@
+namespace Ehd.Engine;
+
+/// <summary>
+/// Sums of harmonics on rings of latitude, and their transposes, for many fields side by side: every row holds `width`
+/// numbers, a multiple of 8. A Legendre stage takes coefficients to each ring's waves (row 2m for cos mφ, 2m + 1 for sin mφ),
+/// and a Fourier stage takes those to values. The longitudes are φ, −φ, π + φ and π − φ for φ in the first quadrant,
+/// which cuts the Fourier stage by four.
+/// </summary>
+internal sealed unsafe class RingTransform
+{
+    /// <summary>The rings to take through the Legendre stage at once, so that their waves stay in the cache.</summary>
+    public const int RingBlock = 12;
+
+    private readonly PinnedBuffer values, fourier;
+    private readonly Lazy<PinnedBuffer> slopes;
+    private readonly int quadrant;
+
+    public RingTransform(Basis basis, double[] theta, int longitudes)
+    {
+        (Basis, Theta) = (basis, theta);
+        quadrant = (longitudes + 3) / 4;
+        Phi = new double[4 * quadrant];
+        fourier = new PinnedBuffer(quadrant * Waves);
+        for (int j = 0; j < quadrant; j++)
+        {
+            double turn = (j + 0.5) / (2 * quadrant), phi = Math.PI * turn;
+            (Phi[j], Phi[quadrant + j], Phi[2 * quadrant + j], Phi[3 * quadrant + j]) = (phi, -phi, Math.PI + phi, Math.PI - phi);
+            for (int m = 0; m <= basis.Order; m++)
+            {
+                (fourier.Start[j * Waves + 2 * m + 1], fourier.Start[j * Waves + 2 * m]) = double.SinCosPi(m * turn);
+            }
+        }
+
+        values = Tabulate(slope: false);
+        slopes = new(() => Tabulate(slope: true));
+    }
+
+    public Basis Basis { get; }
+
+    public double[] Theta { get; }
+
+    public double[] Phi { get; }
+
+    public int Rings => Theta.Length;
+
+    public int Longitudes => Phi.Length;
+
+    public int Waves => 2 * Basis.Order + 2;
+
+    /// <summary>The waves of some rings, or their derivatives in θ.</summary>
+    [MethodImpl(Hot)]
+    public void ToWaves<T>(double* coefficients, int width, int firstRing, int rings, double* waves, bool slope = false)
+        where T : struct, ISimd<T>
+    {
+        PinnedBuffer table = slope ? slopes.Value : values;
+        for (int m = 0; m <= Basis.Order; m++)
+        {
+            int row = m == 0 ? width : 2 * width;
+            Gemm.Multiply<T>(rings, Basis.Degree + 1 - m, row, Legendre(table, m, firstRing), coefficients + Basis.Start(m) * width, row, waves + 2 * m * width, Waves * width);
+        }
+    }
+
+    /// <summary>The transpose of <see cref="ToWaves"/>. It overwrites the coefficients at ring 0, and adds to them after.</summary>
+    [MethodImpl(Hot)]
+    public void FromWaves<T>(double* waves, int width, int firstRing, int rings, double* coefficients, bool slope = false)
+        where T : struct, ISimd<T>
+    {
+        PinnedBuffer table = slope ? slopes.Value : values;
+        for (int m = 0; m <= Basis.Order; m++)
+        {
+            int row = m == 0 ? width : 2 * width;
+            Gemm.Multiply<T>(Basis.Degree + 1 - m, rings, row, Legendre(table, m, firstRing).Transpose, waves + 2 * m * width, Waves * width, coefficients + Basis.Start(m) * width, row, firstRing > 0);
+        }
+    }
+
+    /// <summary>The values round one ring.</summary>
+    [MethodImpl(Hot)]
+    public void ToRing<T>(double* waves, int width, double* ring)
+        where T : struct, ISimd<T>
+    {
+        for (int kind = 0; kind < 4; kind++)
+        {
+            (int wave, int count) = WavesOfKind(kind);
+            Gemm.Multiply<T>(quadrant, count, width, new(fourier.Start + wave, Waves, 4), waves + wave * width, 4 * width, ring + kind * quadrant * width, width);
+        }
+
+        Butterflies<T>(ring, quadrant * width);
+    }
+
+    /// <summary>The transpose of <see cref="ToRing"/>. It destroys the values.</summary>
+    [MethodImpl(Hot)]
+    public void FromRing<T>(double* ring, int width, double* waves)
+        where T : struct, ISimd<T>
+    {
+        Butterflies<T>(ring, quadrant * width);
+        for (int kind = 0; kind < 4; kind++)
+        {
+            (int wave, int count) = WavesOfKind(kind);
+            Gemm.Multiply<T>(count, quadrant, width, new(fourier.Start + wave, 4, Waves), ring + kind * quadrant * width, width, waves + wave * width, 4 * width);
+        }
+    }
+
+    // From (even cos, even sin, odd cos, odd sin) to the four quadrants. The map is its own transpose.
+    [MethodImpl(Hot)]
+    private static void Butterflies<T>(double* ring, nint size)
+        where T : struct, ISimd<T>
+    {
+        for (double* a = ring, b = a + size, c = b + size, d = c + size, end = b; a < end; a += T.Count, b += T.Count, c += T.Count, d += T.Count)
+        {
+            T first = T.Load(a), second = T.Load(b), third = T.Load(c), fourth = T.Load(d);
+            T evenSum = first + second, evenDifference = first - second, oddSum = third + fourth, oddDifference = third - fourth;
+            T.Store(a, evenSum + oddSum);
+            T.Store(b, evenDifference + oddDifference);
+            T.Store(c, evenSum - oddSum);
+            T.Store(d, evenDifference - oddDifference);
+        }
+    }
+
+    // Every fourth wave, from row 0, 5 (there is no sin 0φ), 2 or 3.
+    [MethodImpl(Inline)]
+    private (int First, int Count) WavesOfKind(int kind)
+    {
+        int first = kind == 1 ? 5 : kind;
+        return (first, (Waves - first + 3) / 4);
+    }
+
+    [MethodImpl(Inline)]
+    private Strided Legendre(PinnedBuffer table, int m, int ring)
+    {
+        int length = Basis.Degree + 1 - m, before = m * (2 * Basis.Degree + 3 - m) / 2;
+        return new(table.Start + before * Rings + ring * length, length, 1);
+    }
+
+    [MethodImpl(Hot)]
+    private PinnedBuffer Tabulate(bool slope)
+    {
+        PinnedBuffer table = new((long)Rings * (Basis.Count + Basis.Degree + 1) / 2);
+        for (int ring = 0; ring < Rings; ring++)
+        {
+            (double sin, double cos) = Math.SinCos(Theta[ring]);
+            double sectoral = 1 / Basis.One;
+            for (int m = 0; m <= Basis.Order; m++)
+            {
+                sectoral *= m == 0 ? 1 : sin * Math.Sqrt(m == 1 ? 3 : (2 * m + 1.0) / (2 * m));
+                double* row = Legendre(table, m, ring).Start;
+
+                // cos θ Pₙ = link(n + 1) Pₙ₊₁ + link(n) Pₙ₋₁, with link(n)² = (n² − m²)/(4n² − 1).
+                double lower = 0, value = sectoral, link = 0;
+                for (int n = m; n <= Basis.Degree; n++)
+                {
+                    row[n - m] = slope ? (n * cos * value - (2 * n + 1) * link * lower) / sin : value;
+                    double nextLink = Math.Sqrt((n + 1.0 - m) * (n + 1 + m) / ((2 * n + 1.0) * (2 * n + 3)));
+                    (lower, value, link) = (value, (cos * value - link * lower) / nextLink, nextLink);
+                }
+            }
+        }
+
+        return table;
+    }
+}

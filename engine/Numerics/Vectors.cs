@@ -1,0 +1,82 @@
+using System.Numerics;
+
+namespace Ehd.Engine;
+
+/// <summary>Operations on long vectors. TensorPrimitives has them too, but starts unoptimised inside fsi.</summary>
+internal static class Vectors
+{
+    [MethodImpl(Hot)]
+    public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
+    {
+        Vector<double> sums = default;
+        int i = 0;
+        for (; i <= a.Length - Vector<double>.Count; i += Vector<double>.Count)
+        {
+            sums += new Vector<double>(a[i..]) * new Vector<double>(b[i..]);
+        }
+
+        double sum = Vector.Sum(sums);
+        for (; i < a.Length; i++)
+        {
+            sum += a[i] * b[i];
+        }
+
+        return sum;
+    }
+
+    public static double Norm(ReadOnlySpan<double> a) => Math.Sqrt(Dot(a, a));
+
+    /// <summary>y += scale x.</summary>
+    [MethodImpl(Hot)]
+    public static void Add(double scale, ReadOnlySpan<double> x, Span<double> y)
+    {
+        int i = 0;
+        for (; i <= x.Length - Vector<double>.Count; i += Vector<double>.Count)
+        {
+            (new Vector<double>(y[i..]) + scale * new Vector<double>(x[i..])).CopyTo(y[i..]);
+        }
+
+        for (; i < x.Length; i++)
+        {
+            y[i] += scale * x[i];
+        }
+    }
+
+    /// <summary>y = scale x; the two may be the same.</summary>
+    [MethodImpl(Hot)]
+    public static void Scale(double scale, ReadOnlySpan<double> x, Span<double> y)
+    {
+        for (int i = 0; i < x.Length; i++)
+        {
+            y[i] = scale * x[i];
+        }
+    }
+
+    /// <summary>The largest magnitude, or NaN if there is one.</summary>
+    [MethodImpl(Hot)]
+    public static double MaxAbs(ReadOnlySpan<double> a)
+    {
+        double largest = 0;
+        foreach (double x in a)
+        {
+            largest = Math.Max(largest, Math.Abs(x));
+        }
+
+        return largest;
+    }
+
+    /// <summary>A new vector a + scale b.</summary>
+    public static double[] Sum(ReadOnlySpan<double> a, double scale, ReadOnlySpan<double> b)
+    {
+        double[] sum = a.ToArray();
+        Add(scale, b, sum);
+        return sum;
+    }
+
+    /// <summary>Block `index` of a vector that is made of blocks of one size.</summary>
+    public static Span<double> Block(this Span<double> all, int index, int size) => all.Slice(index * size, size);
+
+    public static ReadOnlySpan<double> Block(this ReadOnlySpan<double> all, int index, int size) => all.Slice(index * size, size);
+
+    public static Span<double> Block(this double[] all, int index, int size) => all.AsSpan(index * size, size);
+}

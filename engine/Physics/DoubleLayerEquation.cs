@@ -1,0 +1,133 @@
+namespace Ehd.Engine;
+
+/// <summary>
+/// Solves (1 + λᵢ) u − Σ (λⱼ − 1) Dⱼ u = F for a flow that keeps each drop's volume. With κ = (λ − 1)/(λ + 1) and P the
+/// projection on a drop's rigid motions, u = y/(1 + λ) + κ P y / 2, and y − κ (D y − P y + dilation of y) = F. The last two terms
+/// move D's eigenvalues 1 and −1 to 0 (Wielandt's deflation), so the equation is well conditioned from λ = 0 to λ = ∞.
+/// </summary>
+internal sealed class DoubleLayerEquation
+{
+    private readonly Boundary boundary;
+    private readonly double[] lambdas, unknown;
+    private readonly double[][] sphereInverses;
+    private readonly LinearMap apply;
+
+    public DoubleLayerEquation(Boundary boundary, IEnumerable<double> viscosityRatios)
+    {
+        (this.boundary, lambdas, apply) = (boundary, [.. viscosityRatios], Apply);
+        unknown = new double[lambdas.Length * Size];
+        sphereInverses = Array.ConvertAll(lambdas, lambda => SphereInverse(boundary.Basis.Degree, Contrast(lambda)));
+    }
+
+    public int Iterations { get; private set; }
+
+    private int Size => 3 * boundary.Basis.Count;
+
+    /// <summary>D's eigenvalues on the unit sphere, for ∇Y + n Y r̂, r̂ × ∇Y and ∇Y − (n + 1) Y r̂ of degree n.</summary>
+    public static (double W, double X, double V) SphereEigenvalues(int n) =>
+        (3.0 / ((2 * n + 1) * (2 * n - 1)), 3.0 / (2 * n + 1), -3.0 / ((2 * n + 1) * (2 * n + 3)));
+
+    /// <summary>Makes the next solve start from zero, so that it does not depend on earlier ones.</summary>
+    public void Forget() => Array.Clear(unknown);
+
+    /// <summary>Replaces F by u.</summary>
+    [MethodImpl(Hot)]
+    public void Solve(Span<double> field)
+    {
+        if (lambdas.AsSpan().ContainsAnyExcept(1.0))
+        {
+            Precondition(field);
+            SolverFailure.UnlessSolved(Iterations = Gmres.Solve(apply, field, unknown, boundary.Tolerance), "Stokes");
+        }
+        else
+        {
+            field.CopyTo(unknown);
+        }
+
+        for (int drop = 0; drop < lambdas.Length; drop++)
+        {
+            Span<double> y = unknown.Block(drop, Size), u = field.Block(drop, Size);
+            Vectors.Scale(1 / (1 + lambdas[drop]), y, u);
+            AddRigid(boundary.Surfaces[drop], Contrast(lambdas[drop]) / 2, y, u);
+            AddDilation(boundary.Surfaces[drop], -1, u, u);
+        }
+    }
+
+    private static double Contrast(double lambda) => (lambda - 1) / (lambda + 1);
+
+    private static double[] SphereInverse(int p, double contrast)
+    {
+        double[] factors = new double[3 * (p + 1)];
+        for (int l = 0; l <= p; l++)
+        {
+            factors[3 * l] = l == 0 ? 1 : 1 / (1 - contrast * SphereEigenvalues(l + 1).W);
+            factors[3 * l + 1] = l <= 1 ? 1 : 1 / (1 - contrast * SphereEigenvalues(l).X);
+            factors[3 * l + 2] = l <= 1 ? 1 : 1 / (1 - contrast * SphereEigenvalues(l - 1).V);
+        }
+
+        return factors;
+    }
+
+    // The rigid motion nearest to the field in the mean square over the parameter sphere, where the harmonics are orthonormal.
+    [MethodImpl(Hot)]
+    private static void AddRigid(Surface surface, double scale, ReadOnlySpan<double> field, Span<double> result)
+    {
+        int n = surface.Basis.Count;
+        ReadOnlySpan<double> position = surface.Position;
+        (scale * Vec3.Read(field, n, 0)).AddTo(result, n, 0);
+        if (surface.Basis.IsAxial)
+        {
+            return;
+        }
+
+        Mat3 moment = default;
+        Vec3 momentum = default;
+        for (int i = 1; i < n; i++)
+        {
+            Vec3 x = Vec3.Read(position, n, i);
+            (moment, momentum) = (moment + Mat3.Outer(x, x), momentum + x.Cross(Vec3.Read(field, n, i)));
+        }
+
+        Vec3 spin = scale * (moment.Inertia.Inverse * momentum);
+        for (int i = 1; i < n; i++)
+        {
+            spin.Cross(Vec3.Read(position, n, i)).AddTo(result, n, i);
+        }
+    }
+
+    // The uniform expansion that has the same flux as the field.
+    private static void AddDilation(Surface surface, double scale, ReadOnlySpan<double> field, Span<double> result)
+    {
+        double rate = scale * surface.Flux(field) / (3 * surface.Volume);
+        Vectors.Add(rate, surface.Position, result);
+        (-rate * Basis.One * surface.Centroid).AddTo(result, surface.Basis.Count, 0);
+    }
+
+    [MethodImpl(Hot)]
+    private void Apply(ReadOnlySpan<double> y, Span<double> result)
+    {
+        for (int drop = 0; drop < lambdas.Length; drop++)
+        {
+            Vectors.Scale(-Contrast(lambdas[drop]), y.Block(drop, Size), result.Block(drop, Size));
+            boundary.Add(Layer.Stresslet, drop, result.Block(drop, Size));
+        }
+
+        boundary.Project(result);
+        Vectors.Add(1, y, result);
+        for (int drop = 0; drop < lambdas.Length; drop++)
+        {
+            AddRigid(boundary.Surfaces[drop], Contrast(lambdas[drop]), y.Block(drop, Size), result.Block(drop, Size));
+            AddDilation(boundary.Surfaces[drop], -Contrast(lambdas[drop]), y.Block(drop, Size), result.Block(drop, Size));
+        }
+
+        Precondition(result);
+    }
+
+    private void Precondition(Span<double> field)
+    {
+        for (int drop = 0; drop < lambdas.Length; drop++)
+        {
+            VectorHarmonics.Of(boundary.Basis).Scale(field.Block(drop, Size), sphereInverses[drop]);
+        }
+    }
+}

@@ -1,0 +1,156 @@
+namespace Ehd.Engine;
+
+/// <summary>
+/// The field on the drops. With s = Eₙ − Eₙⁱ, the density is σ = s W and the unknown is μ = W (Eₙ + Eₙⁱ)/2. Any condition
+/// W (Eₙ − ρ Eₙⁱ) = j gives σ = 2Kμ + 2j/(ρ + 1) with K = (ρ − 1)/(ρ + 1), and then μ = N·E∞ + Flux σ.
+/// </summary>
+internal sealed class ElectricProblem
+{
+    private readonly Problem problem;
+    private readonly Boundary boundary;
+    private readonly double[] mean, ratios;
+    private readonly LinearMap apply;
+
+    public ElectricProblem(Problem problem, Boundary boundary)
+    {
+        (this.problem, this.boundary, apply) = (problem, boundary, Apply);
+        int size = problem.Drops.Count * boundary.Basis.Count;
+        (mean, ratios) = (new double[size], new double[problem.Drops.Count]);
+        (Density, Outer, Inner, Potential) = (new double[size], new double[size], new double[size], new double[size]);
+    }
+
+    /// <summary>σ.</summary>
+    public double[] Density { get; }
+
+    /// <summary>W Eₙ.</summary>
+    public double[] Outer { get; }
+
+    /// <summary>W Eₙⁱ.</summary>
+    public double[] Inner { get; }
+
+    public double[] Potential { get; }
+
+    public int Iterations { get; private set; }
+
+    private int Size => boundary.Basis.Count;
+
+    /// <summary>Makes the next solve start from zero, so that it does not depend on earlier ones.</summary>
+    public void Forget() => Array.Clear(mean);
+
+    /// <summary>Solves for a given jump W (Eₙ − R Eₙⁱ) of the current, which is zero if empty.</summary>
+    public void SolveForCurrent(double amplitude, ReadOnlySpan<double> jump = default) => Solve(amplitude, 0, 1, jump);
+
+    /// <summary>Solves for the charge W q that `charge` leaves after an implicit relaxation over this multiple of Re_E.</summary>
+    public void SolveForCharge(double amplitude, ReadOnlySpan<double> charge, double relaxation) => Solve(amplitude, 1, relaxation, charge);
+
+    /// <summary>W q = W (Eₙ − Q Eₙⁱ).</summary>
+    public void Charge(Span<double> result) => Jump(static drop => drop.Q, result);
+
+    /// <summary>W (Eₙ − R Eₙⁱ).</summary>
+    public void Current(Span<double> result) => Jump(static drop => drop.R, result);
+
+    private void Jump(Func<Drop, double> ratio, Span<double> result)
+    {
+        Outer.CopyTo(result);
+        for (int drop = 0; drop < ratios.Length; drop++)
+        {
+            Vectors.Add(-ratio(problem.Drops[drop]), Inner.Block(drop, Size), result.Block(drop, Size));
+        }
+    }
+
+    // The condition is chargeWeight × charge + currentWeight × current = given.
+    [MethodImpl(Hot)]
+    private void Solve(double amplitude, double chargeWeight, double currentWeight, ReadOnlySpan<double> given)
+    {
+        using Scratch scratch = new();
+        Span<double> source = scratch.Zeros(mean.Length), known = scratch.Span(mean.Length);
+        for (int i = 0; i < boundary.Points.Length; i++)
+        {
+            boundary.Values[i] = new(amplitude * problem.Field.At(boundary.Points[i]).Field.Dot(boundary.Normals[i]), 0, 0);
+        }
+
+        bool coupled = false;
+        for (int drop = 0; drop < ratios.Length; drop++)
+        {
+            double total = chargeWeight + currentWeight;
+            ratios[drop] = (chargeWeight * problem.Drops[drop].Q + currentWeight * problem.Drops[drop].R) / total;
+            coupled |= ratios[drop] != 1;
+            if (!given.IsEmpty)
+            {
+                Vectors.Scale(2 / (total * (ratios[drop] + 1)), given.Block(drop, Size), source.Block(drop, Size));
+                boundary.Add(Layer.Flux, drop, source.Block(drop, Size));
+            }
+        }
+
+        boundary.Project(known);
+        Precondition(known);
+        if (coupled && known.ContainsAnyExcept(0.0))
+        {
+            SolverFailure.UnlessSolved(Iterations = Gmres.Solve(apply, known, mean, boundary.Tolerance), "electric");
+        }
+        else
+        {
+            known.CopyTo(mean);
+        }
+
+        Complete(amplitude, source);
+    }
+
+    [MethodImpl(Hot)]
+    private void Complete(double amplitude, ReadOnlySpan<double> source)
+    {
+        for (int i = 0; i < boundary.Points.Length; i++)
+        {
+            boundary.Values[i] = new(amplitude * problem.Field.At(boundary.Points[i]).Potential, 0, 0);
+        }
+
+        for (int drop = 0; drop < ratios.Length; drop++)
+        {
+            // 1 − K is formed with no subtraction, as it is tiny for a good conductor.
+            double inward = 2 / (ratios[drop] + 1), contrast = Contrast(drop);
+            for (int i = drop * Size; i < (drop + 1) * Size; i++)
+            {
+                Density[i] = 2 * contrast * mean[i] + source[i];
+                Outer[i] = ratios[drop] * inward * mean[i] + source[i] / 2;
+                Inner[i] = inward * mean[i] - source[i] / 2;
+            }
+
+            boundary.Add(Layer.Potential, drop, Density.Block(drop, Size));
+        }
+
+        boundary.Project(Potential);
+    }
+
+    private double Contrast(int drop) => (ratios[drop] - 1) / (ratios[drop] + 1);
+
+    [MethodImpl(Hot)]
+    private void Apply(ReadOnlySpan<double> x, Span<double> result)
+    {
+        for (int drop = 0; drop < ratios.Length; drop++)
+        {
+            Vectors.Scale(-2 * Contrast(drop), x.Block(drop, Size), result.Block(drop, Size));
+            boundary.Add(Layer.Flux, drop, result.Block(drop, Size));
+        }
+
+        boundary.Project(result);
+        Vectors.Add(1, x, result);
+        Precondition(result);
+    }
+
+    // On a sphere the operator is 1 − K/(2n + 1). Degree 0 is the net charge, which is zero; leaving it out removes the
+    // null vector that appears as ρ → ∞.
+    [MethodImpl(Hot)]
+    private void Precondition(Span<double> field)
+    {
+        (int Degree, int Order)[] modes = boundary.Basis.Modes;
+        for (int drop = 0; drop < ratios.Length; drop++)
+        {
+            double contrast = Contrast(drop);
+            field[drop * Size] = 0;
+            for (int i = 1; i < Size; i++)
+            {
+                field[drop * Size + i] /= 1 - contrast / (2 * modes[i].Degree + 1);
+            }
+        }
+    }
+}

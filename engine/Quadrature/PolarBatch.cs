@@ -1,0 +1,220 @@
+namespace Ehd.Engine;
+
+/// <summary>The operators whose rows are kept, because a Krylov solve applies them many times.</summary>
+internal readonly record struct RowSet(bool Laplace, bool Stresslet)
+{
+    /// <summary>The flux and the potential, and then the six entries xx, yy, zz, yz, zx, xy of the stresslet.</summary>
+    public int Fields => FirstStresslet + (Stresslet ? 6 : 0);
+
+    public int FirstStresslet => Laplace ? 2 : 0;
+}
+
+/// <summary>Up to 8 targets on or near one surface. Each has its closest point turned to the pole of the same rule.</summary>
+internal sealed unsafe class PolarBatch
+{
+    private readonly Vec3[] poles = new Vec3[Lanes], offsets = new Vec3[Lanes];
+    private PinnedBuffer? rows;
+    private PolarRule? rule;
+
+    /// <summary>The index of each target among all the targets.</summary>
+    public List<int> Targets { get; } = new(Lanes);
+
+    private interface IRingVisitor
+    {
+        /// <summary>Sees x − x₀ and the other fields round one ring.</summary>
+        void Visit<T>(int ring, double* values)
+            where T : struct, ISimd<T>;
+    }
+
+    public bool HasRoomFor(PolarRule wanted) => Targets.Count < Lanes && rule == wanted;
+
+    public void Reset(PolarRule newRule)
+    {
+        rule = newRule;
+        Targets.Clear();
+    }
+
+    /// <summary>Adds the target x(pole) + offset. The spare lanes repeat it.</summary>
+    public void Add(int target, Vec3 pole, Vec3 offset)
+    {
+        poles.AsSpan(Targets.Count).Fill(pole);
+        offsets.AsSpan(Targets.Count).Fill(offset);
+        Targets.Add(target);
+    }
+
+    /// <summary>The integrals of a kernel, as 3 rows of 8, for the fields that it reads.</summary>
+    public void Sum<TKernel>(Basis basis, double* fields, int count, double* sums)
+        where TKernel : struct, IKernel
+    {
+        double* origin = stackalloc double[3 * Lanes];
+        new Span<double>(sums, 3 * Lanes).Clear();
+        Dispatch(new Pass<Summation<TKernel>>(this, basis, fields, count, new(rule!, count * Lanes, origin, sums)));
+    }
+
+    /// <summary>Computes what each harmonic of the density gives at each target.</summary>
+    public void Assemble(Surface surface, RowSet set, ReadOnlySpan<Vec3> normals)
+    {
+        using Scratch scratch = new();
+        int width = set.Fields * Lanes;
+        if (rows is null || rows.Length < surface.Basis.Count * width)
+        {
+            rows = new PinnedBuffer(surface.Basis.Count * width);
+        }
+
+        double* inward = scratch.Pointer(3 * Lanes);
+        for (int lane = 0; lane < Lanes; lane++)
+        {
+            (set.Laplace ? -normals[Targets[Math.Min(lane, Targets.Count - 1)]] : default).Write(new(inward, 3 * Lanes), Lanes, lane);
+        }
+
+        RingTransform rings = rule!.Rings;
+        Assembly assembly = new(
+            this,
+            surface.Basis,
+            set,
+            inward,
+            scratch.Pointer(rings.Longitudes * width),
+            scratch.Pointer(RingTransform.RingBlock * rings.Waves * width),
+            scratch.Pointer(rings.Basis.Count * width));
+        fixed (double* geometry = surface.Coefficients)
+        {
+            Dispatch(new Pass<Assembly>(this, surface.Basis, geometry, set.Stresslet ? 6 : 3, assembly));
+        }
+    }
+
+    /// <summary>Applies one of the kept scalar rows, and leaves the result in the first of 3 rows of 8.</summary>
+    public void ApplyScalar(Basis basis, RowSet set, int field, double* density, double* sums)
+    {
+        new Span<double>(sums, 3 * Lanes).Clear();
+        Dispatch(new Product(1, basis.Count, Lanes, density, rows!.Start + field * Lanes, set.Fields * Lanes, sums));
+    }
+
+    [MethodImpl(Hot)]
+    public void ApplyStresslet(Basis basis, RowSet set, double* density, double* sums)
+    {
+        const int Width = 6 * Lanes;
+        double* x = stackalloc double[3 * Width], y = x + Width, z = y + Width;
+        Dispatch(new Product(3, basis.Count, Width, density, rows!.Start + set.FirstStresslet * Lanes, set.Fields * Lanes, x));
+        for (int i = 0; i < Lanes; i++)
+        {
+            sums[i] = x[i] + y[5 * Lanes + i] + z[4 * Lanes + i];
+            sums[Lanes + i] = x[5 * Lanes + i] + y[Lanes + i] + z[3 * Lanes + i];
+            sums[2 * Lanes + i] = x[4 * Lanes + i] + y[3 * Lanes + i] + z[2 * Lanes + i];
+        }
+    }
+
+    private readonly struct Product(int components, int modes, int width, double* density, double* rows, int stride, double* result) : IVectorised
+    {
+        [MethodImpl(Hot)]
+        public void Run<T>()
+            where T : struct, ISimd<T> => Gemm.Multiply<T>(components, modes, width, new(density, modes, 1), rows, stride, result, width);
+    }
+
+    private readonly struct Pass<TVisitor>(PolarBatch batch, Basis basis, double* fields, int count, TVisitor visitor) : IVectorised
+        where TVisitor : struct, IRingVisitor
+    {
+        [MethodImpl(Hot)]
+        public void Run<T>()
+            where T : struct, ISimd<T>
+        {
+            using Scratch scratch = new();
+            RingTransform rings = batch.rule!.Rings;
+            int width = count * Lanes, wavesSize = rings.Waves * width;
+            double* turned = scratch.Pointer(rings.Basis.Count * width), waves = scratch.Pointer(RingTransform.RingBlock * wavesSize);
+            double* values = scratch.Pointer(rings.Longitudes * width);
+            fixed (Vec3* poles = batch.poles)
+            {
+                Rotation.ToPoles<T>(basis, fields, count, poles, rings.Basis, turned);
+            }
+
+            for (int lane = 0; lane < Lanes; lane++)
+            {
+                (-batch.offsets[lane]).Write(new(turned, width), Lanes, lane);
+            }
+
+            for (int first = 0; first < rings.Rings; first += RingTransform.RingBlock)
+            {
+                int block = Math.Min(RingTransform.RingBlock, rings.Rings - first);
+                batch.rule.ToWaves<T>(turned, width, first, block, waves);
+                for (int j = 0; j < block; j++)
+                {
+                    rings.ToRing<T>(waves + j * wavesSize, width, values);
+                    visitor.Visit<T>(first + j, values);
+                }
+            }
+        }
+    }
+
+    private readonly struct Summation<TKernel>(PolarRule rule, int width, double* origin, double* sums) : IRingVisitor
+        where TKernel : struct, IKernel
+    {
+        [MethodImpl(Inline)]
+        public void Visit<T>(int ring, double* values)
+            where T : struct, ISimd<T> =>
+            Kernels.AddRing<T, TKernel, PerLane>(values, Lanes, width, rule.Rings.Longitudes, rule.Weights[ring], origin, sums);
+    }
+
+    // The weighted kernels go back through the transposes of the stages that brought the surface to the rule's points.
+    private readonly struct Assembly(PolarBatch batch, Basis basis, RowSet set, double* inward, double* kernels, double* waves, double* turned) : IRingVisitor
+    {
+        [MethodImpl(Hot)]
+        public void Visit<T>(int ring, double* values)
+            where T : struct, ISimd<T>
+        {
+            RingTransform rings = batch.rule!.Rings;
+            int width = set.Fields * Lanes, place = ring % RingTransform.RingBlock;
+            Evaluate<T>(values, rings.Longitudes, batch.rule.Weights[ring] / (4 * Math.PI));
+            rings.FromRing<T>(kernels, width, waves + place * rings.Waves * width);
+            if (place == RingTransform.RingBlock - 1 || ring == rings.Rings - 1)
+            {
+                rings.FromWaves<T>(waves, width, ring - place, place + 1, turned);
+            }
+
+            if (ring == rings.Rings - 1)
+            {
+                fixed (Vec3* poles = batch.poles)
+                {
+                    Rotation.FromPoles<T>(rings.Basis, turned, set.Fields, poles, basis, batch.rows!.Start);
+                }
+            }
+        }
+
+        // The arm here is x − x₀ = −x̂, which the inward normal and the sign of the stresslet's weight make up for.
+        [MethodImpl(Hot | MethodImplOptions.NoInlining)]
+        private void Evaluate<T>(double* values, int points, double weight)
+            where T : struct, ISimd<T>
+        {
+            bool laplace = set.Laplace, stresslet = set.Stresslet;
+            nint inputs = (stresslet ? 6 : 3) * Lanes, outputs = set.Fields * Lanes, tensor = set.FirstStresslet * Lanes;
+            T plus = T.Of(weight), minus = T.Of(-weight);
+            for (int lane = 0; lane < Lanes; lane += T.Count)
+            {
+                Triple<T> normal = Triple<T>.Read<PerLane>(inward + lane, Lanes);
+                for (double* from = values + lane, to = kernels + lane, end = from + points * inputs; from < end; from += inputs, to += outputs)
+                {
+                    Triple<T> arm = Triple<T>.Read<PerLane>(from, Lanes);
+                    T inverse = T.InverseRoot(arm.Dot(arm));
+                    if (laplace)
+                    {
+                        T potential = plus * inverse;
+                        T.Store(to, potential * (inverse * inverse) * arm.Dot(normal));
+                        T.Store(to + Lanes, potential);
+                    }
+
+                    if (stresslet)
+                    {
+                        T strength = minus * StressletKernel.Strength(arm, inverse, Triple<T>.Read<PerLane>(from + 3 * Lanes, Lanes));
+                        T x = strength * arm.X, y = strength * arm.Y, z = strength * arm.Z;
+                        double* entries = to + tensor;
+                        T.Store(entries, x * arm.X);
+                        T.Store(entries + Lanes, y * arm.Y);
+                        T.Store(entries + 2 * Lanes, z * arm.Z);
+                        T.Store(entries + 3 * Lanes, y * arm.Z);
+                        T.Store(entries + 4 * Lanes, z * arm.X);
+                        T.Store(entries + 5 * Lanes, x * arm.Y);
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,201 @@
+namespace Ehd.Engine;
+
+/// <summary>A state from which a step can start.</summary>
+/// <param name="Snapshot">The state, with its flow.</param>
+/// <param name="Y">The same as the vector that is stepped.</param>
+/// <param name="Explicit">The rate of the explicit terms.</param>
+/// <param name="Implicit">The rate of the implicit terms.</param>
+internal sealed record StepStart(Snapshot Snapshot, double[] Y, double[] Explicit, double[] Implicit);
+
+/// <summary>
+/// The equations in time at one degree. The vector y holds all positions, then all moments ∫ Γ Y dS, then all moments ∫ q Y dS.
+/// Motion and convection are explicit; diffusion and the relaxation of charge are implicit.
+/// </summary>
+internal sealed class Dynamics
+{
+    private readonly Suspension suspension;
+    private readonly bool reparametrize;
+    private readonly double[] concentration, tension;
+
+    public Dynamics(Setting setting, Accuracy accuracy, int p, bool reparametrize)
+    {
+        suspension = new(setting.Problem, new Collocation(Basis.Of(p, setting.IsAxial)), accuracy.Inner, accuracy.Workers);
+        this.reparametrize = reparametrize;
+        (concentration, tension) = (new double[Scalars], new double[Scalars]);
+    }
+
+    public Basis Basis => suspension.Basis;
+
+    /// <summary>The surfaces of the last evaluation.</summary>
+    public Surface[] Surfaces => suspension.Surfaces;
+
+    private Problem Problem => suspension.Problem;
+
+    private int Size => Basis.Count;
+
+    private int Scalars => Problem.Drops.Count * Size;
+
+    /// <summary>The rate at which tension smooths a ripple of degree n is n times this.</summary>
+    public static double CapillaryRate(Problem problem, Drop drop) => 1 / (2 * problem.CaE * drop.Radius * (1 + drop.Lambda));
+
+    /// <summary>Evaluates a state. The result depends on nothing earlier, so a resumed run repeats an unbroken one bit for bit.</summary>
+    public StepStart Start(Baseline baseline, State state, double time, double amplitude)
+    {
+        double[] y = [.. state.Position, .. new double[Scalars], .. state.Charge], explicitRate = new double[y.Length], implicitRate = new double[y.Length];
+        suspension.Forget();
+        suspension.Move(y);
+        state.Concentration.CopyTo(concentration);
+        foreach ((int drop, Drop properties) in Covered())
+        {
+            SurfaceTransport.Moments(Surfaces[drop], concentration.Block(drop, Size), 1, 0, Surfactant(y, drop));
+            SurfaceTransport.Moments(Surfaces[drop], concentration.Block(drop, Size), 0, -1 / properties.Pe, Surfactant(implicitRate, drop));
+        }
+
+        SolveField(y, amplitude, 0);
+        ExplicitRate(y, explicitRate);
+        if (Problem.ReE > 0)
+        {
+            suspension.Electric.Current(Charge(implicitRate));
+            Vectors.Scale(-1 / Problem.ReE, Charge(implicitRate), Charge(implicitRate));
+        }
+        else
+        {
+            state = state with { Charge = new double[Scalars] };
+            suspension.Electric.Charge(state.Charge);
+            Charge(y).Clear();
+        }
+
+        return new StepStart(new Snapshot(baseline, time, state, [.. tension], [.. suspension.Velocity], 0), y, explicitRate, implicitRate);
+    }
+
+    /// <summary>Solves y ← y + step × (implicit rate at the new y), and gives both rates there.</summary>
+    public void Stage(double[] y, double amplitude, double step, double[] explicitRate, double[] implicitRate)
+    {
+        double[] before = [.. y];
+        suspension.Move(y);
+        foreach ((int drop, Drop properties) in Covered())
+        {
+            SolveSurfactant(drop, y, step / properties.Pe);
+            if (double.IsFinite(properties.Pe))
+            {
+                // Degree 0 is the mass, which diffusion does not change.
+                SurfaceTransport.Moments(Surfaces[drop], concentration.Block(drop, Size), 1, 0, Surfactant(y, drop));
+                Surfactant(y, drop)[0] = Surfactant(before, drop)[0];
+            }
+        }
+
+        SolveField(y, amplitude, step);
+        ExplicitRate(y, explicitRate);
+
+        // The difference, unlike the stiff term itself, does not magnify the error of the solve.
+        Vectors.Scale(1 / step, Vectors.Sum(y, -1, before), implicitRate);
+    }
+
+    /// <summary>The state that y stands for.</summary>
+    public State ToState(double[] y)
+    {
+        suspension.Move(y);
+        foreach ((int drop, _) in Covered())
+        {
+            SolveSurfactant(drop, y, 0);
+        }
+
+        return new State(Basis, y[..(3 * Scalars)], [.. concentration], [.. Charge(y)]);
+    }
+
+    /// <summary>
+    /// The largest change in position, Γ or q that a change of y means. Its stiff parts are first damped as an implicit step
+    /// of the given length would damp them.
+    /// </summary>
+    public double Norm(double[] change, double damping = 0)
+    {
+        double[] scaled = [.. change];
+        for (int drop = 0; drop < Problem.Drops.Count; drop++)
+        {
+            Drop properties = Problem.Drops[drop];
+            double stretch = properties.Radius * properties.Radius;
+            double relaxation = Problem.ReE > 0 ? (properties.R + 2) / ((properties.Q + 2) * Problem.ReE) : 0;
+            Basis.Filter(Surfactant(scaled, drop), n => 1 / (stretch + damping * n * (n + 1) / properties.Pe), Surfactant(scaled, drop));
+            Vectors.Scale(1 / (stretch * (1 + damping * relaxation)), Charge(scaled).Block(drop, Size), Charge(scaled).Block(drop, Size));
+        }
+
+        return Grid.Of(Basis).MaxAbs(scaled);
+    }
+
+    private IEnumerable<(int Index, Drop Properties)> Covered() => Problem.Drops.Index().Where(drop => !drop.Item.EquationOfState.IsClean);
+
+    private Span<double> Surfactant(double[] y, int drop) => y.AsSpan(3 * Scalars + drop * Size, Size);
+
+    private Span<double> Charge(double[] y) => y.Block(4, Scalars);
+
+    private void SolveSurfactant(int drop, double[] y, double diffusion) =>
+        SurfaceTransport.Solve(Surfaces[drop], Surfactant(y, drop), diffusion, concentration.Block(drop, Size), suspension.Boundary.Tolerance);
+
+    private void SolveField(double[] y, double amplitude, double step)
+    {
+        suspension.Prepare(amplitude);
+        if (Problem.ReE == 0)
+        {
+            suspension.Electric.SolveForCurrent(amplitude);
+            return;
+        }
+
+        suspension.Electric.SolveForCharge(amplitude, Charge(y), step / Problem.ReE);
+        if (step > 0)
+        {
+            suspension.Electric.Charge(Charge(y));
+        }
+    }
+
+    private void ExplicitRate(double[] y, double[] rate)
+    {
+        for (int drop = 0; drop < Surfaces.Length; drop++)
+        {
+            ComputeTension(drop);
+        }
+
+        suspension.SolveFlow(tension, Problem.CaE);
+        suspension.Velocity.CopyTo(rate, 0);
+        for (int drop = 0; drop < Surfaces.Length && reparametrize; drop++)
+        {
+            // The points are smoothed as fast as tension smooths the shape, which adds no stiffness.
+            Span<double> velocity = suspension.Velocity.Block(drop, 3 * Size), motion = rate.Block(drop, 3 * Size);
+            Reparametrization.PointVelocity(Surfaces[drop], velocity, CapillaryRate(Problem, Problem.Drops[drop]), motion);
+            double[] slip = Vectors.Sum(velocity, -1, motion);
+            if (!Problem.Drops[drop].EquationOfState.IsClean)
+            {
+                SurfaceTransport.Convection(Surfaces[drop], concentration.Block(drop, Size), perParameterArea: false, slip, Surfactant(rate, drop));
+            }
+
+            if (Problem.ReE > 0)
+            {
+                SurfaceTransport.Convection(Surfaces[drop], Charge(y).Block(drop, Size), perParameterArea: true, slip, Charge(rate).Block(drop, Size));
+            }
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private void ComputeTension(int drop)
+    {
+        using Scratch scratch = new();
+        EquationOfState law = Problem.Drops[drop].EquationOfState;
+        Span<double> result = tension.Block(drop, Size);
+        if (law.Coverage == 0)
+        {
+            Vectors.Scale(-law.Beta, concentration.Block(drop, Size), result);
+            result[0] += Basis.One * (1 + law.Beta);
+            return;
+        }
+
+        Grid grid = Surfaces[drop].Fine;
+        Span<double> values = scratch.Span(grid.Count);
+        grid.Synthesize(concentration.Block(drop, Size), values);
+        SurfactantRange.Require(law, 0, Vectors.MaxAbs(values), 0, Problem.NameOf(drop));
+        foreach (ref double value in values)
+        {
+            value = law.Tension(value);
+        }
+
+        grid.AnalyzeScalar(values, result);
+    }
+}

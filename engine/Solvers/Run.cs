@@ -1,0 +1,182 @@
+namespace Ehd.Engine;
+
+/// <summary>The control of one run in time: the step, the degree, the output and the stop.</summary>
+internal sealed class Run(Setting setting, Accuracy accuracy, EvolutionOptions options, RunRecord record)
+{
+    // At a pinned p, a run goes on past the tolerance, for convergence studies, until the tail is this large.
+    private const double PinnedTail = 0.1;
+
+    private readonly double[] landings = [.. options.OutputTimes.Concat(setting.Problem.Field.Switches).Append(options.EndTime).Order()];
+    private readonly HashSet<double> outputs = [.. options.OutputTimes], switches = [.. setting.Problem.Field.Switches];
+    private RunRecord record = record with { Status = Status.Ok, StopReason = StopReason.Running, Message = "" };
+    private Dynamics? dynamics;
+
+    private Problem Problem => setting.Problem;
+
+    /// <summary>The errors of several steps add up before tension and diffusion damp them.</summary>
+    private double StepTolerance => 0.1 * accuracy.Tolerance;
+
+    private double LargestTail => accuracy.Pinned is null ? accuracy.Tolerance : PinnedTail;
+
+    /// <summary>The time in which the fastest drop's largest ripples relax.</summary>
+    private double ShortTime => 1 / Problem.Drops.Max(drop => Dynamics.CapillaryRate(Problem, drop));
+
+    public RunRecord ToEnd()
+    {
+        try
+        {
+            StepStart start = record.Last is Snapshot last ? Restart(last, accuracy.Pinned ?? last.Degree) : Begin();
+            StopReason reason = StopReason.Running;
+            while (reason == StopReason.Running && start.Snapshot.Time < options.EndTime)
+            {
+                (double before, double pace) = (start.Snapshot.Time, record.Pace);
+                start = Advance(start);
+                reason = options.StopWhen?.Invoke(record.Last!) == true ? StopReason.Condition
+                    : options.StopWhenSteady && HasSettled(before, pace) ? StopReason.Steady
+                    : StopReason.Running;
+
+                // A checkpoint made on the last step would let a resumed run go past its stop.
+                if (reason == StopReason.Running)
+                {
+                    options.OnStep?.Invoke(new Evolution(record));
+                }
+            }
+
+            (Status status, string message) = accuracy.Verdict(record.Last!.ErrorEstimate, setting.RotationWarning(record.PeakAmplitude));
+            return record with { Status = status, Message = message, StopReason = reason == StopReason.Running ? StopReason.EndTime : reason };
+        }
+        catch (Exception exception) when (SolverFailure.From(exception) is SolverFailure failure)
+        {
+            return record with { Status = failure.Status, Message = failure.Message, StopReason = StopReason.Failed };
+        }
+    }
+
+    private Dynamics At(int p) => dynamics = dynamics?.Basis.Degree == p ? dynamics : new Dynamics(setting, accuracy, p, options.Reparametrize);
+
+    /// <summary>The amplitude part of the way through a step, which is the one before any switch at its end.</summary>
+    private double Amplitude(double from, double to, double fraction) =>
+        Problem.Field.AmplitudeAt(Math.Min(from + fraction * (to - from), switches.Contains(to) ? Math.BitDecrement(to) : to));
+
+    private StepStart Evaluate(Baseline baseline, State state, double time) =>
+        At(state.Basis.Degree).Start(baseline, state, time, Problem.Field.AmplitudeAfter(time));
+
+    private StepStart Restart(Snapshot snapshot, int p) => Evaluate(snapshot.Baseline, snapshot.State.WithDegree(p), snapshot.Time);
+
+    private StepStart Begin()
+    {
+        for (int p = accuracy.Pinned ?? accuracy.Lowest; ;)
+        {
+            (State state, Baseline baseline) = Resolution.Initial(setting, p);
+            Resolution.RequirePhysical(Problem, state, 0, PinnedTail);
+            StepStart start = Evaluate(baseline, state, 0);
+            if (Resolution.Shortfall(Problem, start.Snapshot, At(p).Surfaces, LargestTail, p) is not SolverFailure shortfall)
+            {
+                double speed = At(p).Norm(start.Explicit);
+                Keep(start.Snapshot, 0, record with { StepSize = Math.Min(ShortTime / p, 0.2 * Math.Pow(StepTolerance, 1.0 / options.Scheme.Order) / speed) });
+                return start;
+            }
+
+            p = accuracy.Above(p) ?? throw shortfall;
+        }
+    }
+
+    // The record changes all at once, after a whole step, so that a run cancelled at any moment can be resumed exactly.
+    private void Keep(Snapshot snapshot, double stepError, RunRecord next)
+    {
+        double tail = Resolution.Tail(Problem, snapshot, snapshot.Degree).Size;
+        snapshot = snapshot.WithEstimate(Math.Max(Math.Max(tail, stepError), record.Last?.ErrorEstimate ?? 0));
+        record = next with
+        {
+            Last = snapshot,
+            Samples = outputs.Contains(snapshot.Time) ? next.Samples.Add(snapshot) : next.Samples,
+            PeakAmplitude = Math.Max(next.PeakAmplitude, Math.Abs(Problem.Field.AmplitudeAt(snapshot.Time))),
+            CodeVersion = RunRecord.ThisVersion,
+        };
+    }
+
+    private StepStart Advance(StepStart start)
+    {
+        double time = start.Snapshot.Time, landing = Array.Find(landings, candidate => candidate > time), wanted = options.FixedStep ?? record.StepSize;
+        for (int rejected = 0; ; rejected++)
+        {
+            // Two equal steps up to a landing are better than a full one and a sliver.
+            double left = landing - time, end = left <= wanted * (1 + 1e-9) ? landing : time + (options.FixedStep is null ? Math.Min(wanted, left / 2) : wanted);
+            double step = end - time;
+            int p = start.Snapshot.Degree;
+            (ImexStep? taken, StepStart? next, SolverFailure? failure) = Attempt(start, end);
+            if (next is null)
+            {
+                wanted = step * (taken is null ? 0.25 : Math.Max(Growth(taken.Error), 0.1));
+                if (options.FixedStep is not null || wanted < 1e-9 * Math.Min(ShortTime, Problem.ReE > 0 ? Problem.ReE : 1) + 1e-14 * time)
+                {
+                    throw failure ?? new SolverFailure(
+                        Status.Unresolved, Invariant($"The step has shrunk to {step:G2} at t = {time:G6}. If the field jumps there, list that time as a switch."));
+                }
+            }
+            else if (Resolution.Shortfall(Problem, next.Snapshot, At(p).Surfaces, LargestTail, p) is SolverFailure shortfall)
+            {
+                start = Restart(start.Snapshot, accuracy.Above(p) ?? throw shortfall);
+            }
+            else
+            {
+                Resolution.RequirePhysical(Problem, next.Snapshot.State, end, Math.Max(accuracy.Tolerance, Resolution.Tail(Problem, next.Snapshot, p).Size));
+                double proposal = Math.Min(step * Growth(taken!.Error), (rejected > 0 ? 1 : 4) * wanted);
+                proposal = Math.Min(proposal, switches.Contains(end) ? ShortTime / p : Math.Max(taken.StableStep(At(p), options.Scheme, next, StepTolerance), step / 2));
+                double pace = At(p).Norm(Vectors.Sum(next.Y, -1, start.Y)) / step;
+                next = rejected == 0 ? Coarsen(next) : next;
+                Keep(
+                    next.Snapshot,
+                    options.FixedStep is null ? taken.Error : 0,
+                    record with { StepSize = proposal, Pace = pace, AcceptedSteps = record.AcceptedSteps + 1, RejectedSteps = record.RejectedSteps + rejected });
+                return next;
+            }
+        }
+    }
+
+    // No next state means that the step was too long: its error is too large, or one of its stages could not be computed.
+    private (ImexStep? Taken, StepStart? Next, SolverFailure? Failure) Attempt(StepStart start, double end)
+    {
+        double time = start.Snapshot.Time;
+        Dynamics level = At(start.Snapshot.Degree);
+        try
+        {
+            ImexStep taken = ImexStep.Take(level, options.Scheme, start, end - time, fraction => Amplitude(time, end, fraction));
+            bool accurate = taken.Error <= StepTolerance || options.FixedStep is not null;
+            return (taken, accurate ? Evaluate(start.Snapshot.Baseline, level.ToState(taken.Y), end) : null, null);
+        }
+        catch (SolverFailure failure)
+        {
+            // The failed stage may have spoilt the guesses that the next attempt starts from.
+            Restart(start.Snapshot, start.Snapshot.Degree);
+            return (null, null, new SolverFailure(failure.Status, Invariant($"{failure.Message.TrimEnd('.')} at t = {time:G6}.")));
+        }
+    }
+
+    private double Growth(double error) => 0.85 * Math.Pow(StepTolerance / error, 1.0 / options.Scheme.Order);
+
+    private StepStart Coarsen(StepStart start)
+    {
+        // The margin keeps p from going up and down, and the part that is cut off far below the tolerance.
+        return accuracy.Pinned is null && Accuracy.Below(start.Snapshot.Degree) is int lower
+            && Resolution.Tail(Problem, start.Snapshot, lower).Size < 0.03 * accuracy.Tolerance
+            && Resolution.Shortfall(Problem, start.Snapshot, At(start.Snapshot.Degree).Surfaces, LargestTail, lower) is null
+            ? Restart(start.Snapshot, lower)
+            : start;
+    }
+
+    // What is left of an exponential approach is its pace over its rate. The rate is the slowest that the parameters allow,
+    // or the measured one if that is slower still, as it is near a fold.
+    private bool HasSettled(double before, double earlierPace)
+    {
+        double slowest = Problem.Drops.Max(drop =>
+        {
+            double capillary = 1 / Dynamics.CapillaryRate(Problem, drop);
+            double surfactant = drop.EquationOfState.IsClean ? 0 : Math.Min(capillary / drop.EquationOfState.Elasticity, drop.Pe * drop.Radius * drop.Radius);
+            return Math.Max(Math.Max(capillary, double.IsFinite(surfactant) ? surfactant : 0), Problem.ReE * (drop.Q + 2) / (drop.R + 2));
+        });
+        double measured = (record.Last!.Time - before) / Math.Log(earlierPace / record.Pace);
+        return before >= Problem.Field.Switches.DefaultIfEmpty(0).Max()
+            && Problem.Field.AmplitudeAt(before) == Problem.Field.AmplitudeAt(options.EndTime)
+            && record.Pace * (measured > 0 ? Math.Clamp(measured, slowest, 30 * slowest) : 30 * slowest) <= 0.5 * accuracy.Tolerance;
+    }
+}

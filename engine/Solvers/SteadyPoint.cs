@@ -1,0 +1,94 @@
+namespace Ehd.Engine;
+
+/// <summary>A solution of the <see cref="SteadyEquations"/> at one degree.</summary>
+/// <param name="Z">The unknowns.</param>
+/// <param name="State">The state that they stand for.</param>
+/// <param name="Tension">The coefficients of γ.</param>
+/// <param name="Velocity">The coefficients of u.</param>
+/// <param name="Slack">The tolerance to which the equations were solved.</param>
+internal sealed record SteadyPoint(double[] Z, State State, double[] Tension, double[] Velocity, double Slack)
+{
+    private const int MaxIterations = 120;
+
+    public Basis Basis => State.Basis;
+
+    public double CaE => Z[^1];
+
+    /// <summary>|h|, which takes the place of Ca_E as the parameter near a fold.</summary>
+    public double Amplitude => Vectors.Norm(Z.Block(0, Basis.Count));
+
+    /// <summary>The size of the highest harmonics.</summary>
+    public double Tail => Basis.Tail([.. Z.AsSpan(..^1), .. State.Concentration], Math.Max(Basis.Degree - 1, 4));
+
+    /// <summary>
+    /// Solves from a guess, at the guess's Ca_E or at a given amplitude. Returns null if the iteration diverges or stalls.
+    /// </summary>
+    public static SteadyPoint? Solve(SteadyEquations equations, double[] guess, double? amplitude, double tolerance)
+    {
+        Anderson anderson = new();
+        (double best, int bestIteration) = (double.PositiveInfinity, 0);
+        double[] z = guess;
+        tolerance = Math.Max(tolerance, 3e-14);
+        try
+        {
+            for (int iteration = 0; iteration < MaxIterations && iteration - bestIteration < 25 && z[^1] > 0; iteration++)
+            {
+                double[] residual = equations.Residual(z);
+                if (amplitude is double wanted)
+                {
+                    HoldAmplitude(z, equations.Basis.Count, wanted, residual);
+                }
+
+                // Near a fold a small residual can still leave a long way to go, so the next step must be short too.
+                double[] next = anderson.Next(z, residual);
+                double size = Vectors.Norm(residual), step = Vectors.Norm(Vectors.Sum(next, -1, z));
+                if (size <= tolerance && (step <= tolerance || size < 1e-13))
+                {
+                    (State state, double[] tension, double[] velocity) = equations.Capture();
+                    return new SteadyPoint(z, state, tension, velocity, tolerance);
+                }
+
+                if (!(Vectors.Norm(Vectors.Sum(next.Block(0, equations.Basis.Count), -1, guess.Block(0, equations.Basis.Count))) < 1))
+                {
+                    break;
+                }
+
+                (best, bestIteration) = size < 0.9 * best ? (size, iteration) : (best, bestIteration);
+                z = next;
+            }
+        }
+        catch (SolverFailure)
+        {
+            // An iterate that is no surface is one more way to diverge.
+        }
+
+        return null;
+    }
+
+    /// <summary>The unknowns at another degree.</summary>
+    public static double[] Convert(double[] z, Basis from, Basis to)
+    {
+        double[] fields = from.Convert(z.AsSpan(..^1), to);
+        to.Filter(fields, n => n < to.Degree ? 1 : 0, fields);
+        return [.. fields, z[^1]];
+    }
+
+    /// <summary>The largest difference in position, Γ, charge or Ca_E from a solution of higher degree, and no less than the slack.</summary>
+    public double DistanceTo(SteadyPoint finer)
+    {
+        State here = State.WithDegree(finer.Basis.Degree), there = finer.State;
+        double[] change = Vectors.Sum([.. here.Position, .. here.Concentration], -1, [.. there.Position, .. there.Concentration]);
+        double[] current = Vectors.Sum(Convert(Z, Basis, finer.Basis).Block(2, finer.Basis.Count), -1, finer.Z.Block(2, finer.Basis.Count));
+        double largest = Grid.Of(finer.Basis, 2 * finer.Basis.Degree).MaxAbs([.. change, .. current]);
+        return Math.Max(Math.Max(largest, Math.Abs(CaE - finer.CaE)), finer.Slack);
+    }
+
+    // The shape is roughly proportional to Ca_E, which tells how far Ca_E must move for the next shape to have the amplitude.
+    private static void HoldAmplitude(double[] z, int size, double amplitude, double[] residual)
+    {
+        Span<double> h = z.Block(0, size);
+        double length = Vectors.Norm(h), growth = (amplitude - length + Vectors.Dot(h, residual.Block(0, size)) / length) / length;
+        Vectors.Add(-growth, h, residual);
+        residual[^1] = -growth * z[^1];
+    }
+}

@@ -1,0 +1,146 @@
+using System.Security.Cryptography;
+using System.Text;
+
+namespace Ehd.Engine;
+
+/// <summary>
+/// A run in time as one file: a mark, the format's version, the run with all its samples, and a SHA-256 of all that.
+/// Numbers are little-endian and exact.
+/// </summary>
+public static class Checkpoint
+{
+    private const int Version = 1;
+
+    private static ReadOnlySpan<byte> Mark => "Ehd checkpoint\n"u8;
+
+    /// <summary>Saves a run, finished or not. The file is replaced atomically.</summary>
+    public static void Save(string path, Evolution evolution)
+    {
+        ArgumentNullException.ThrowIfNull(evolution);
+        using MemoryStream content = new();
+        using (BinaryWriter writer = new(content, Encoding.UTF8, leaveOpen: true))
+        {
+            writer.Write(Mark);
+            writer.Write(Version);
+            Write(writer, evolution.Record);
+        }
+
+        AtomicFile.Write(path, file =>
+        {
+            content.WriteTo(file);
+            file.Write(SHA256.HashData(content.GetBuffer().AsSpan(0, (int)content.Length)));
+        });
+    }
+
+    /// <summary>Loads a run, to read or to pass as <see cref="EvolutionOptions.ResumeFrom"/>.</summary>
+    /// <exception cref="InvalidDataException">The file is no checkpoint, is truncated or damaged, or has a newer format.</exception>
+    public static Evolution Load(string path)
+    {
+        using BinaryReader reader = new(File.OpenRead(path));
+        byte[] mark = reader.ReadBytes(Mark.Length);
+        if (!Mark.StartsWith(mark))
+        {
+            throw new InvalidDataException($"{path} is not an Ehd checkpoint.");
+        }
+
+        long length = reader.BaseStream.Length - SHA256.HashSizeInBytes;
+        if (length < Mark.Length + sizeof(int) || length > Array.MaxLength)
+        {
+            throw Damaged();
+        }
+
+        int version = reader.ReadInt32();
+        if (version > Version)
+        {
+            throw new InvalidDataException(Invariant($"{path} is a checkpoint of format {version}, and this version of Ehd reads formats up to {Version}."));
+        }
+
+        reader.BaseStream.Position = 0;
+        if (!SHA256.HashData(reader.ReadBytes((int)length)).SequenceEqual(reader.ReadBytes(SHA256.HashSizeInBytes)))
+        {
+            throw Damaged();
+        }
+
+        reader.BaseStream.Position = Mark.Length + sizeof(int);
+        return new Evolution(ReadRun(reader));
+
+        InvalidDataException Damaged() => new($"The checkpoint {path} is truncated or damaged.");
+    }
+
+    private static void Write(BinaryWriter writer, RunRecord run)
+    {
+        writer.Write(run.CodeVersion);
+        Write(writer, run.Signature);
+        writer.Write(run.Status.ToString());
+        writer.Write(run.StopReason.ToString());
+        writer.Write(run.Message);
+        writer.Write(run.StepSize);
+        writer.Write(run.Pace);
+        writer.Write(run.PeakAmplitude);
+        writer.Write(run.AcceptedSteps);
+        writer.Write(run.RejectedSteps);
+        Snapshot[] snapshots = run.Last is null ? [] : [.. run.Samples, run.Last];
+        writer.Write(snapshots.Length);
+        if (run.Last?.Baseline is Baseline baseline)
+        {
+            Mat3 turn = baseline.Frame.Rotation;
+            Write(writer, [.. new[] { turn.X, turn.Y, turn.Z, baseline.Frame.Origin, baseline.Axis }.SelectMany(v => new[] { v.X, v.Y, v.Z })]);
+            writer.Write(baseline.CaE);
+            Write(writer, baseline.Volumes);
+            Write(writer, baseline.Masses);
+        }
+
+        foreach (Snapshot snapshot in snapshots)
+        {
+            State state = snapshot.State;
+            writer.Write(snapshot.Time);
+            writer.Write(snapshot.ErrorEstimate);
+            writer.Write(state.Basis.Degree);
+            writer.Write(state.Basis.Order);
+            Array.ForEach([state.Position, state.Concentration, state.Charge, snapshot.Tension, snapshot.Velocity], field => Write(writer, field));
+        }
+    }
+
+    private static RunRecord ReadRun(BinaryReader reader)
+    {
+        RunRecord run = new()
+        {
+            CodeVersion = reader.ReadString(),
+            Signature = ReadNumbers(reader),
+            Status = Enum.Parse<Status>(reader.ReadString()),
+            StopReason = Enum.Parse<StopReason>(reader.ReadString()),
+            Message = reader.ReadString(),
+            StepSize = reader.ReadDouble(),
+            Pace = reader.ReadDouble(),
+            PeakAmplitude = reader.ReadDouble(),
+            AcceptedSteps = reader.ReadInt32(),
+            RejectedSteps = reader.ReadInt32(),
+        };
+        int count = reader.ReadInt32();
+        if (count == 0)
+        {
+            return run;
+        }
+
+        Vec3[] vectors = [.. ReadNumbers(reader).Chunk(3).Select(v => new Vec3(v[0], v[1], v[2]))];
+        Frame frame = new(new Mat3(vectors[0], vectors[1], vectors[2]), vectors[3]);
+        Baseline baseline = new(frame, vectors[4], reader.ReadDouble(), ReadNumbers(reader), ReadNumbers(reader));
+        Snapshot[] snapshots = [.. Enumerable.Range(0, count).Select(_ => ReadSnapshot(reader, baseline))];
+        return run with { Samples = [.. snapshots[..^1]], Last = snapshots[^1] };
+    }
+
+    private static Snapshot ReadSnapshot(BinaryReader reader, Baseline baseline)
+    {
+        double time = reader.ReadDouble(), estimate = reader.ReadDouble();
+        State state = new(Basis.Of(reader.ReadInt32(), reader.ReadInt32()), ReadNumbers(reader), ReadNumbers(reader), ReadNumbers(reader));
+        return new Snapshot(baseline, time, state, ReadNumbers(reader), ReadNumbers(reader), estimate);
+    }
+
+    private static void Write(BinaryWriter writer, double[] numbers)
+    {
+        writer.Write(numbers.Length);
+        Array.ForEach(numbers, writer.Write);
+    }
+
+    private static double[] ReadNumbers(BinaryReader reader) => [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadDouble())];
+}
