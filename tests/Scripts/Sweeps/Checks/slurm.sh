@@ -4,8 +4,8 @@
 set -euo pipefail
 
 if [ "${1:-}" != inside ]; then
-    # Building may need the network.
-    dotnet fsi "$(dirname "$0")/../../../../scripts/Build.fsx"
+    # A dry run builds the library, which may need the network.
+    EHD_DRY_RUN=1 EHD_STORE=off dotnet fsi "$(dirname "$0")/overnight.fsx"
     exec unshare $([ "$(id -u)" = 0 ] || echo --map-root-user) --net --uts --pid --fork --kill-child --mount-proc \
         bash "$0" inside
 fi
@@ -70,8 +70,10 @@ cd "it's 100% slurm"
 EHD_SLURM=3 EHD_SBATCH=--cpus-per-task=1 dotnet fsi "$study" > ids || fail "the submission failed"
 array=$(head -n 1 ids)
 
-has_results() { [ -n "$(find results -name '*.checkpoint' -print -quit)" ]; }
-wait_until has_results
+is_evolving() {
+    grep -qs '^steady:' results/slurm/*/task-1.log && compgen -G 'results/store/*/*/*.checkpoint' > /dev/null
+}
+wait_until is_evolving
 scancel --signal=KILL --full "${array}_1"
 
 is_done() { [ -z "$(squeue --noheader)" ]; }
