@@ -175,6 +175,21 @@ let fit =
                 refuses "'F3_1' is not a coefficient" (fun () -> Theory.fit [ "F3_1" ] fitted)
             }
 
+            test "takes a rate only from errors above the simulation's own" {
+                let rates =
+                    frameOf
+                        [
+                            "R=2 CaE=0.001 D=1 error_order1=1e-3 error_order2=5e-5 error_estimate=1e-5"
+                            "R=2 CaE=0.01 D=1 error_order1=1e-2 error_order2=5e-5 error_estimate=1e-5"
+                            "R=2 CaE=0.1 D=1 error_order1=1e-1 error_order2=1e-2 error_estimate=1e-5"
+                        ]
+                    |> Theory.rates
+
+                near 1e-14 1.0 (numbers "rate" rates).[0] "first order"
+                Expect.isTrue (Double.IsNaN (numbers "rate" rates).[1]) "no rate from one point"
+                Expect.stringContains (texts "theory_note" rates).[1] "two errors" "the reason"
+            }
+
             test "finds the Legendre modes of a meridian about a tilted axis" {
                 let modes =
                     frameOf
