@@ -6,6 +6,7 @@ internal sealed class Suspension
     private static readonly long AvailableBytes = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 
     private readonly DoubleLayerEquation stokes;
+    private bool? preparedWithField;
 
     public Suspension(Problem problem, Collocation collocation, double tolerance, Workers workers)
     {
@@ -40,9 +41,14 @@ internal sealed class Suspension
         stokes.Forget();
     }
 
+    /// <summary>Takes new positions. If they are the present ones, the geometry and the operators are kept.</summary>
     public void Move(double[] positions)
     {
-        Boundary.Move(positions);
+        if (Boundary.Move(positions))
+        {
+            preparedWithField = null;
+        }
+
         int drop = Array.FindIndex(Surfaces, static surface => surface.IsDegenerate);
         if (drop >= 0)
         {
@@ -53,13 +59,18 @@ internal sealed class Suspension
     /// <summary>Assembles the operators on the present surfaces. Those of the field are left out while there is none.</summary>
     public void Prepare(double amplitude)
     {
+        bool field = amplitude != 0 && (Problem.Field.Uniform != 0 || Problem.Field.Quadrupole != 0);
+        if (preparedWithField == field)
+        {
+            return;
+        }
+
         int entered = Boundary.Plan();
         if (entered >= 0)
         {
             throw new SolverFailure(Status.GapUnresolved, $"Another drop has reached the surface of {Problem.NameOf(entered)}.");
         }
 
-        bool field = amplitude != 0 && (Problem.Field.Uniform != 0 || Problem.Field.Quadrupole != 0);
         double bytes = 0;
         for (int drop = 0; drop < Surfaces.Length; drop++)
         {
@@ -71,6 +82,8 @@ internal sealed class Suspension
         {
             Boundary.Assemble(drop, Rows(Problem.Drops[drop], field));
         }
+
+        preparedWithField = field;
     }
 
     /// <summary>Finds the velocity from the tensions' coefficients and the last electric solution.</summary>

@@ -36,13 +36,23 @@ internal sealed class Boundary
     /// <summary>The sum at each target, which <see cref="Add"/> builds up and <see cref="Project"/> takes away.</summary>
     public Vec3[] Values { get; }
 
-    /// <summary>Takes new positions, and computes their geometry.</summary>
-    public void Move(double[] positions) => workers.For(Surfaces.Length, drop =>
+    /// <summary>Takes new positions, and computes their geometry. Returns whether any has changed.</summary>
+    public bool Move(double[] positions)
     {
-        int count = Collocation.Poles.Length;
-        Surfaces[drop].Update(positions.Block(drop, 3 * Basis.Count), Tolerance);
-        Collocation.Locate(Surfaces[drop], Points.AsSpan(drop * count, count), Normals.AsSpan(drop * count, count));
-    });
+        bool moved = false;
+        workers.For(Surfaces.Length, drop =>
+        {
+            int count = Collocation.Poles.Length;
+            Span<double> position = positions.Block(drop, 3 * Basis.Count);
+            if (!Surfaces[drop].Position.SequenceEqual(position))
+            {
+                moved = true;
+                Surfaces[drop].Update(position, Tolerance);
+                Collocation.Locate(Surfaces[drop], Points.AsSpan(drop * count, count), Normals.AsSpan(drop * count, count));
+            }
+        });
+        return moved;
+    }
 
     /// <summary>Chooses the rules for the present surfaces. Returns a drop that another has entered, or −1.</summary>
     public int Plan()

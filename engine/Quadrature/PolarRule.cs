@@ -54,10 +54,10 @@ internal sealed unsafe class PolarRule
     {
         // The kernel's poles are at θ = ±i distance / stretch, and at Im φ = atanh(1 / anisotropy).
         int level = (int)Math.Ceiling(Math.Log2(surface.MaxStretch / distance)), digits = (int)Math.Ceiling(-Math.Log10(tolerance));
-        int p = Waves(surface.Basis.Degree, level, digits);
         double around = (digits + 1.5) * Math.Log(10) / Math.Atanh(1 / Math.Clamp(surface.Anisotropy, 1.1, 10));
-        int longitudes = Lanes * Batches((int)Math.Max(around + 8, 1.5 * p + 8));
-        return GradedRules.GetOrAdd((Basis.Full(p), Math.Max(level, 0), digits, longitudes), static key => Graded(key.Item1, key.Item2, key.Item3, key.Item4));
+        int longitudes = Lanes * Batches((int)Math.Max(around + 8, 1.5 * Waves(surface.Basis.Degree, level, digits) + 8));
+        return GradedRules.GetOrAdd(
+            (Basis.Full(surface.Basis.Degree), Math.Max(level, 0), digits, longitudes), static key => Graded(key.Item1, key.Item2, key.Item3, key.Item4));
     }
 
     /// <summary>As <see cref="RingTransform.ToWaves"/>, but the first three fields are measured from the pole, plus their row 0.</summary>

@@ -10,14 +10,13 @@ internal sealed class Accuracy
     /// <param name="setting">The case.</param>
     /// <param name="tolerance">The default tolerance.</param>
     /// <param name="isLong">Whether many states are computed, so that the default ceiling is lower.</param>
-    public Accuracy(SolverOptions options, Setting setting, double tolerance, bool isLong)
+    /// <param name="timeTolerance">The tolerance of the time steps, if they have their own.</param>
+    public Accuracy(SolverOptions options, Setting setting, double tolerance, bool isLong, double? timeTolerance = null)
     {
         (Tolerance, Pinned) = (options.Tolerance ?? tolerance, options.Degree);
-        Require.That(
-            Tolerance >= Limits.MinTolerance && Tolerance <= Limits.MaxTolerance,
-            "tol",
-            Tolerance,
-            Invariant($"from {Limits.MinTolerance} to {Limits.MaxTolerance}"));
+        RequireTolerance(Tolerance, "tol");
+        RequireTolerance(timeTolerance ?? Tolerance, "The time tolerance");
+        Inner = Math.Max(1e-3 * Math.Min(Tolerance, timeTolerance ?? Tolerance), 1e-14);
         Require.That(options.Threads >= 1, "threads", options.Threads, "at least 1");
         int limit = setting.IsAxial ? Limits.MaxDegree : Limits.MaxDegree3D;
         Ceiling = Pinned ?? options.MaxDegree ?? (!isLong ? limit : setting.IsAxial ? 63 : 39);
@@ -41,7 +40,7 @@ internal sealed class Accuracy
     public int Lowest => Math.Min(Ladder[0], Ceiling);
 
     /// <summary>The error allowed in quadrature and linear solves.</summary>
-    public double Inner => Math.Max(1e-3 * Tolerance, 1e-14);
+    public double Inner { get; }
 
     /// <summary>The degree whose solution measures the error at a pinned p.</summary>
     public static int Checking(int p) => p + Math.Max(4, p / 8 * 2);
@@ -56,7 +55,7 @@ internal sealed class Accuracy
     /// Raises p from a first result until two in a row agree to the tolerance, and returns the finer with their difference.
     /// At a pinned p it returns the result there, with its difference from a finer one.
     /// </summary>
-    public (T Result, double Estimate) Converge<T>(T first, int p, Func<T, int, T> refine, Func<T, T, double> difference, Status failure)
+    public (T Result, double Estimate) Converge<T>(T first, int p, Func<T, int, T> refine, Func<T, T, double> difference, Func<T, Status> failure)
     {
         if (Pinned is int pinned)
         {
@@ -66,7 +65,8 @@ internal sealed class Accuracy
 
         double estimate = double.PositiveInfinity;
         int earlier = 0;
-        for (T coarse = first; Above(p) is int next;)
+        T coarse = first;
+        while (Above(p) is int next)
         {
             T fine = refine(coarse, next);
             (double previous, estimate) = (estimate, difference(coarse, fine));
@@ -85,11 +85,14 @@ internal sealed class Accuracy
         }
 
         throw new SolverFailure(
-            failure, Invariant($"The error is {estimate:G2} at p = {p}, and does not reach tol = {Tolerance} by p = {Ceiling}. A larger tol may do."));
+            failure(coarse), Invariant($"The error is {estimate:G2} at p = {p}, and does not reach tol = {Tolerance} by p = {Ceiling}. A larger tol may do."));
     }
 
     /// <summary>The status and message of a finished result.</summary>
     public (Status Status, string Message) Verdict(double estimate, string warning) => estimate <= Tolerance
         ? (Status.Ok, warning)
         : (Status.NotConverged, Invariant($"The error at p = {Pinned} is about {estimate:G2}, above tol = {Tolerance}. Raise p or tol, or leave p free."));
+
+    private static void RequireTolerance(double value, string name) => Require.That(
+        value >= Limits.MinTolerance && value <= Limits.MaxTolerance, name, value, Invariant($"from {Limits.MinTolerance} to {Limits.MaxTolerance}"));
 }

@@ -14,7 +14,7 @@ internal sealed class BranchWalker
     private double[] older, previous, current;
     private double trust = 1;
 
-    /// <param name="problem">The case; the walk aims at its Ca_E.</param>
+    /// <param name="problem">The case.</param>
     /// <param name="p">The degree to start at.</param>
     /// <param name="limit">The Ca_E that the walk aims at.</param>
     /// <param name="stride">The longest step in the shape.</param>
@@ -37,7 +37,7 @@ internal sealed class BranchWalker
     /// <summary>Takes one step. It ends on the limit exactly, unless it was taken at a fixed amplitude.</summary>
     public SteadyPoint Step()
     {
-        for (int attempt = 0; attempt < 24 && trust > 1e-5; attempt++)
+        for (int attempt = 0; trust > (current[^1] == 0 ? 1e-5 : 0.01); attempt++)
         {
             (double[] guess, double[] predicted) = current[^1] == 0 ? FirstGuess() : Extrapolate(attempt);
             SteadyPoint? point = SteadyPoint.Solve(equations, guess, ByAmplitude ? Amplitude(guess) : null, Tolerance);
@@ -178,7 +178,9 @@ internal sealed class BranchWalker
             bool hopeless = problem.Accuracy.Pinned is null && Degree >= Math.Max(problem.Accuracy.Ceiling / 2, 23) && problem.Accuracy.Tolerance < 1e-5;
             if (hopeless || problem.Accuracy.Above(Degree) is not int p)
             {
-                throw Lost(current[^1]);
+                throw point.HasChargeFront
+                    ? new(Status.ChargeFront, Invariant($"The charge has a front that is too steep to resolve at CaE = {point.CaE:G4}. A larger tol may do."))
+                    : Lost(current[^1]);
             }
 
             Basis from = equations.Basis;

@@ -24,8 +24,7 @@ public sealed class DropMeasures
         get
         {
             (double Value, Vec3 Axis)[] principal = Surface.SecondMoment().Principal();
-            double length = Extremes.Width(Surface, principal[2].Axis), breadth = Extremes.Width(Surface, principal[0].Axis);
-            return (length - breadth) / (length + breadth);
+            return Extremes.Contrast(Extremes.Width(Surface, principal[2].Axis), Extremes.Width(Surface, principal[0].Axis));
         }
     }
 

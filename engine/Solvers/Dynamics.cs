@@ -29,6 +29,9 @@ internal sealed class Dynamics
     /// <summary>The surfaces of the last evaluation.</summary>
     public Surface[] Surfaces => suspension.Surfaces;
 
+    /// <summary>Whether there is any implicit term.</summary>
+    public bool IsStiff => Problem.ReE > 0 || Covered().Any(drop => double.IsFinite(drop.Properties.Pe));
+
     private Problem Problem => suspension.Problem;
 
     private int Size => Basis.Count;
@@ -51,14 +54,16 @@ internal sealed class Dynamics
             SurfaceTransport.Moments(Surfaces[drop], concentration.Block(drop, Size), 0, -1 / properties.Pe, Surfactant(implicitRate, drop));
         }
 
-        SolveField(y, amplitude, 0);
-        ExplicitRate(y, explicitRate);
         if (Problem.ReE > 0)
         {
+            suspension.Prepare(amplitude);
+            suspension.Electric.SolveForCharge(amplitude, state.Charge, 0);
             suspension.Electric.Current(Charge(implicitRate));
             Vectors.Scale(-1 / Problem.ReE, Charge(implicitRate), Charge(implicitRate));
         }
-        else
+
+        ExplicitRate(y, amplitude, explicitRate);
+        if (Problem.ReE == 0)
         {
             state = state with { Charge = new double[Scalars] };
             suspension.Electric.Charge(state.Charge);
@@ -68,10 +73,9 @@ internal sealed class Dynamics
         return new StepStart(new Snapshot(baseline, time, state, [.. tension], [.. suspension.Velocity], 0), y, explicitRate, implicitRate);
     }
 
-    /// <summary>Solves y ← y + step × (implicit rate at the new y), and gives both rates there.</summary>
-    public void Stage(double[] y, double amplitude, double step, double[] explicitRate, double[] implicitRate)
+    /// <summary>Solves y ← y + step × (implicit rate at the new y).</summary>
+    public void Relax(double[] y, double amplitude, double step)
     {
-        double[] before = [.. y];
         suspension.Move(y);
         foreach ((int drop, Drop properties) in Covered())
         {
@@ -79,13 +83,26 @@ internal sealed class Dynamics
             if (double.IsFinite(properties.Pe))
             {
                 // Degree 0 is the mass, which diffusion does not change.
+                double mass = Surfactant(y, drop)[0];
                 SurfaceTransport.Moments(Surfaces[drop], concentration.Block(drop, Size), 1, 0, Surfactant(y, drop));
-                Surfactant(y, drop)[0] = Surfactant(before, drop)[0];
+                Surfactant(y, drop)[0] = mass;
             }
         }
 
-        SolveField(y, amplitude, step);
-        ExplicitRate(y, explicitRate);
+        if (Problem.ReE > 0)
+        {
+            suspension.Prepare(amplitude);
+            suspension.Electric.SolveForCharge(amplitude, Charge(y), step / Problem.ReE);
+            suspension.Electric.Charge(Charge(y));
+        }
+    }
+
+    /// <summary>Relaxes y, and gives both rates there.</summary>
+    public void Stage(double[] y, double amplitude, double step, double[] explicitRate, double[] implicitRate)
+    {
+        double[] before = [.. y];
+        Relax(y, amplitude, step);
+        ExplicitRate(y, amplitude, explicitRate);
 
         // The difference, unlike the stiff term itself, does not magnify the error of the solve.
         Vectors.Scale(1 / step, Vectors.Sum(y, -1, before), implicitRate);
@@ -115,11 +132,14 @@ internal sealed class Dynamics
             Drop properties = Problem.Drops[drop];
             double stretch = properties.Radius * properties.Radius;
             double relaxation = Problem.ReE > 0 ? (properties.R + 2) / ((properties.Q + 2) * Problem.ReE) : 0;
-            Basis.Filter(Surfactant(scaled, drop), n => 1 / (stretch + damping * n * (n + 1) / properties.Pe), Surfactant(scaled, drop));
-            Vectors.Scale(1 / (stretch * (1 + damping * relaxation)), Charge(scaled).Block(drop, Size), Charge(scaled).Block(drop, Size));
+            Basis.Filter(Surfactant(scaled, drop), n => Weight(damping * n * (n + 1) / (stretch * properties.Pe)) / stretch, Surfactant(scaled, drop));
+            Vectors.Scale(Weight(damping * relaxation) / stretch, Charge(scaled).Block(drop, Size), Charge(scaled).Block(drop, Size));
         }
 
         return Grid.Of(Basis).MaxAbs(scaled);
+
+        // The error of a stiff term dies within a step and does not add up, so it may be several times larger.
+        static double Weight(double z) => Math.Max(1 / ((1 + z) * (1 + z)), 0.15) / (1 + z);
     }
 
     private IEnumerable<(int Index, Drop Properties)> Covered() => Problem.Drops.Index().Where(drop => !drop.Item.EquationOfState.IsClean);
@@ -131,24 +151,15 @@ internal sealed class Dynamics
     private void SolveSurfactant(int drop, double[] y, double diffusion) =>
         SurfaceTransport.Solve(Surfaces[drop], Surfactant(y, drop), diffusion, concentration.Block(drop, Size), suspension.Boundary.Tolerance);
 
-    private void SolveField(double[] y, double amplitude, double step)
+    // With charge, the electric problem is part of the implicit solve, and is done by now.
+    private void ExplicitRate(double[] y, double amplitude, double[] rate)
     {
-        suspension.Prepare(amplitude);
         if (Problem.ReE == 0)
         {
+            suspension.Prepare(amplitude);
             suspension.Electric.SolveForCurrent(amplitude);
-            return;
         }
 
-        suspension.Electric.SolveForCharge(amplitude, Charge(y), step / Problem.ReE);
-        if (step > 0)
-        {
-            suspension.Electric.Charge(Charge(y));
-        }
-    }
-
-    private void ExplicitRate(double[] y, double[] rate)
-    {
         for (int drop = 0; drop < Surfaces.Length; drop++)
         {
             ComputeTension(drop);

@@ -45,6 +45,9 @@ internal sealed record RunRecord
 
     public double StepSize { get; init; }
 
+    /// <summary>The longest stable step, as last measured, times p.</summary>
+    public double StableStepTimesDegree { get; init; } = double.PositiveInfinity;
+
     /// <summary>How fast the state changed over the last step.</summary>
     public double Pace { get; init; }
 

@@ -21,6 +21,9 @@ public sealed record EvolutionOptions
     /// <summary>Stops the run after the first step whose snapshot it accepts.</summary>
     public Func<Snapshot, bool>? StopWhen { get; init; }
 
+    /// <summary>A tolerance for the time steps alone, for when p is pinned too low for it. If null, the solver's tolerance.</summary>
+    public double? TimeTolerance { get; init; }
+
     /// <summary>A constant step with no error control, to measure a scheme's order. If null, the step follows the tolerance.</summary>
     public double? FixedStep { get; init; }
 

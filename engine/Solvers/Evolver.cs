@@ -10,7 +10,7 @@ public static class Evolver
         ArgumentNullException.ThrowIfNull(options);
         ArgumentNullException.ThrowIfNull(evolution);
         Setting setting = new(problem, options.UseSymmetry);
-        Accuracy accuracy = new(options, setting, 1e-6, isLong: true);
+        Accuracy accuracy = new(options, setting, 1e-6, isLong: true, evolution.TimeTolerance);
         Require.Positive(problem.CaE, "CaE");
         Require.NotNegative(evolution.EndTime, "T");
         Require.Positive(evolution.FixedStep ?? 1, "The time step");

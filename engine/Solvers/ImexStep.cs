@@ -21,10 +21,26 @@ internal sealed record ImexStep(double[] Y, double Error, double[] LastStage, do
             dynamics.Stage(stage, amplitude(scheme.Times[i]), step * scheme.Implicit[i][i], explicitRates[i], implicitRates[i]);
         }
 
-        // A scheme that does not damp its stiff terms has an estimate that grows with their stiffness, though its error does not.
-        double damping = scheme.IsStifflyAccurate ? 0 : step * scheme.Implicit[^1][^1];
-        double error = dynamics.Norm(Combine(new double[length], scheme.ErrorWeights, scheme.ErrorWeights), damping);
-        return new ImexStep(Combine([.. start.Y], scheme.Weights, scheme.Weights), error, stage, explicitRates[^1]);
+        // Undamped, the estimate would grow with the stiffness, though the error does not.
+        double implicitStep = step * scheme.Implicit[^1][^1];
+        double error = dynamics.Norm(Combine(new double[length], scheme.ErrorWeights, scheme.ErrorWeights), implicitStep);
+        double[] y = Combine([.. start.Y], scheme.Weights, scheme.Weights);
+        if (scheme.IsStifflyAccurate && dynamics.IsStiff)
+        {
+            // The explicit half ends O(h³) away from the last stage, where the stiff terms were in balance, and nothing damps
+            // that. One more implicit solve would multiply it by 1/(1 + z). Two give 1 − z²/(1 + z)², which keeps the order.
+            double[] once = Rebalance(y), twice = Rebalance(once);
+            y = Vectors.Sum(once, 1, Vectors.Sum(once, -1, twice));
+        }
+
+        return new ImexStep(y, error, stage, explicitRates[^1]);
+
+        double[] Rebalance(double[] from)
+        {
+            double[] to = Vectors.Sum(from, -implicitStep, implicitRates[^1]);
+            dynamics.Relax(to, amplitude(1), implicitStep);
+            return to;
+        }
 
         double[] Combine(double[] sum, double[] explicitWeights, double[] implicitWeights)
         {
@@ -41,12 +57,16 @@ internal sealed record ImexStep(double[] Y, double Error, double[] LastStage, do
     /// <summary>
     /// The longest next step that is safely stable. Error control alone would hold the stiffest ripple at the size of the
     /// tolerance. If the last stage is at the end of the step, the two rates there measure the stiffness long before that.
+    /// While there is no ripple to measure, the earlier limit stands and slowly grows.
     /// </summary>
-    public double StableStep(Dynamics dynamics, ImexScheme scheme, StepStart next, double tolerance)
+    public double StableStep(Dynamics dynamics, ImexScheme scheme, StepStart next, double tolerance, double earlier)
     {
         double[] change = Vectors.Sum(next.Y, -1, LastStage);
-        return Math.Abs(scheme.Times[^1] - 1) < 1e-12 && dynamics.Norm(change) > 1e-2 * tolerance
-            ? 0.85 * scheme.Reach * Vectors.Norm(change) / Vectors.Norm(Vectors.Sum(next.Explicit, -1, LastRate))
-            : double.PositiveInfinity;
+        if (Math.Abs(scheme.Times[^1] - 1) > 1e-12 || dynamics.Norm(change) < 1e-2 * tolerance)
+        {
+            return 1.01 * earlier;
+        }
+
+        return Math.Min(1.25 * earlier, 0.85 * scheme.Reach * Vectors.Norm(change) / Vectors.Norm(Vectors.Sum(next.Explicit, -1, LastRate)));
     }
 }

@@ -14,7 +14,7 @@ internal sealed class Run(Setting setting, Accuracy accuracy, EvolutionOptions o
     private Problem Problem => setting.Problem;
 
     /// <summary>The errors of several steps add up before tension and diffusion damp them.</summary>
-    private double StepTolerance => 0.1 * accuracy.Tolerance;
+    private double StepTolerance => 0.1 * (options.TimeTolerance ?? accuracy.Tolerance);
 
     private double LargestTail => accuracy.Pinned is null ? accuracy.Tolerance : PinnedTail;
 
@@ -120,14 +120,24 @@ internal sealed class Run(Setting setting, Accuracy accuracy, EvolutionOptions o
             else
             {
                 Resolution.RequirePhysical(Problem, next.Snapshot.State, end, Math.Max(accuracy.Tolerance, Resolution.Tail(Problem, next.Snapshot, p).Size));
-                double proposal = Math.Min(step * Growth(taken!.Error), (rejected > 0 ? 1 : 4) * wanted);
-                proposal = Math.Min(proposal, switches.Contains(end) ? ShortTime / p : Math.Max(taken.StableStep(At(p), options.Scheme, next, StepTolerance), step / 2));
+                // The stiffness goes as p. The rates on the two sides of a switch cannot be compared.
+                double stable = switches.Contains(end)
+                    ? double.PositiveInfinity
+                    : Math.Max(taken!.StableStep(At(p), options.Scheme, next, StepTolerance, record.StableStepTimesDegree / p), step / 2);
+                double proposal = Math.Min(Math.Min(step * Growth(taken!.Error), (rejected > 0 ? 1 : 4) * wanted), switches.Contains(end) ? ShortTime / p : stable);
                 double pace = At(p).Norm(Vectors.Sum(next.Y, -1, start.Y)) / step;
                 next = rejected == 0 ? Coarsen(next) : next;
                 Keep(
                     next.Snapshot,
                     options.FixedStep is null ? taken.Error : 0,
-                    record with { StepSize = proposal, Pace = pace, AcceptedSteps = record.AcceptedSteps + 1, RejectedSteps = record.RejectedSteps + rejected });
+                    record with
+                    {
+                        StepSize = proposal,
+                        StableStepTimesDegree = stable * p,
+                        Pace = pace,
+                        AcceptedSteps = record.AcceptedSteps + 1,
+                        RejectedSteps = record.RejectedSteps + rejected,
+                    });
                 return next;
             }
         }

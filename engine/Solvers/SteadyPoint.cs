@@ -18,7 +18,12 @@ internal sealed record SteadyPoint(double[] Z, State State, double[] Tension, do
     public double Amplitude => Vectors.Norm(Z.Block(0, Basis.Count));
 
     /// <summary>The size of the highest harmonics.</summary>
-    public double Tail => Basis.Tail([.. Z.AsSpan(..^1), .. State.Concentration], Math.Max(Basis.Degree - 1, 4));
+    public double Tail => Math.Max(TailOf([.. Z.AsSpan(0, 2 * Basis.Count), .. State.Concentration]), HasCurrent ? TailOf(State.Charge) : 0);
+
+    /// <summary>Whether convected charge is what limits the resolution.</summary>
+    public bool HasChargeFront => HasCurrent && TailOf(State.Charge) >= Tail;
+
+    private bool HasCurrent => Z.Block(2, Basis.Count).ContainsAnyExcept(0.0);
 
     /// <summary>
     /// Solves from a guess, at the guess's Ca_E or at a given amplitude. Returns null if the iteration diverges or stalls.
@@ -78,10 +83,13 @@ internal sealed record SteadyPoint(double[] Z, State State, double[] Tension, do
     {
         State here = State.WithDegree(finer.Basis.Degree), there = finer.State;
         double[] change = Vectors.Sum([.. here.Position, .. here.Concentration], -1, [.. there.Position, .. there.Concentration]);
-        double[] current = Vectors.Sum(Convert(Z, Basis, finer.Basis).Block(2, finer.Basis.Count), -1, finer.Z.Block(2, finer.Basis.Count));
-        double largest = Grid.Of(finer.Basis, 2 * finer.Basis.Degree).MaxAbs([.. change, .. current]);
+        double[] charge = HasCurrent ? Vectors.Sum(here.Charge, -1, there.Charge) : [];
+        double largest = Grid.Of(finer.Basis, 2 * finer.Basis.Degree).MaxAbs([.. change, .. charge]);
         return Math.Max(Math.Max(largest, Math.Abs(CaE - finer.CaE)), finer.Slack);
     }
+
+    // Degree 2 is the deformation itself, so it never counts.
+    private double TailOf(ReadOnlySpan<double> fields) => Basis.Tail(fields, Math.Max(Basis.Degree - 1, 4));
 
     // The shape is roughly proportional to Ca_E, which tells how far Ca_E must move for the next shape to have the amplitude.
     private static void HoldAmplitude(double[] z, int size, double amplitude, double[] residual)

@@ -26,7 +26,7 @@ public static class SteadySolver
     /// <summary>The first fold of the branch, beyond which there is no steady shape. The problem's Ca_E ends the range searched.</summary>
     public static Solution Critical(Problem problem, SolverOptions options)
     {
-        SteadyProblem steady = new(problem, options, 1e-6, isLong: true);
+        SteadyProblem steady = new(problem, options, 1e-6, isLong: false);
         Require.Positive(problem.CaE, "The end of the range of CaE");
         return Guarded(steady, double.NaN, () =>
         {
@@ -178,7 +178,7 @@ public static class SteadySolver
     private static (SteadyPoint, double) Converge(SteadyProblem steady, BranchWalker walker, SteadyPoint first, Func<SteadyPoint, int, SteadyPoint> refine)
     {
         (SteadyPoint point, double estimate) = steady.Accuracy.Converge(
-            first, first.Basis.Degree, refine, (coarse, fine) => coarse.DistanceTo(fine), Status.Unresolved);
+            first, first.Basis.Degree, refine, (coarse, fine) => coarse.DistanceTo(fine), last => last.HasChargeFront ? Status.ChargeFront : Status.Unresolved);
 
         // With diffusion Γ is positive, and only its error can take it below 0.
         walker.RequirePhysical(point, double.IsInfinity(steady.Drop.Pe) ? 0 : estimate);

@@ -19,7 +19,7 @@ public static class VelocitySolver
         {
             Snapshot first = At(accuracy.Pinned ?? accuracy.Lowest);
             Status failure = first.LeastGap < 0.5 * problem.Drops.Max(drop => drop.Radius) ? Status.GapUnresolved : Status.Unresolved;
-            (Snapshot result, double estimate) = accuracy.Converge(first, first.Degree, (_, p) => p == first.Degree ? first : At(p), Difference, failure);
+            (Snapshot result, double estimate) = accuracy.Converge(first, first.Degree, (_, p) => p == first.Degree ? first : At(p), Difference, _ => failure);
             return new Solution(accuracy.Verdict(estimate, ""), result.WithEstimate(estimate), problem.CaE, evaluations);
         }
         catch (Exception exception) when (SolverFailure.From(exception) is SolverFailure failure)

@@ -75,6 +75,7 @@ public static class Checkpoint
         writer.Write(run.StopReason.ToString());
         writer.Write(run.Message);
         writer.Write(run.StepSize);
+        writer.Write(run.StableStepTimesDegree);
         writer.Write(run.Pace);
         writer.Write(run.PeakAmplitude);
         writer.Write(run.AcceptedSteps);
@@ -111,6 +112,7 @@ public static class Checkpoint
             StopReason = Enum.Parse<StopReason>(reader.ReadString()),
             Message = reader.ReadString(),
             StepSize = reader.ReadDouble(),
+            StableStepTimesDegree = reader.ReadDouble(),
             Pace = reader.ReadDouble(),
             PeakAmplitude = reader.ReadDouble(),
             AcceptedSteps = reader.ReadInt32(),

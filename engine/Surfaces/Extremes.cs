@@ -69,8 +69,11 @@ internal static class Extremes
         double along = Width(surface, axis) / 2;
         double across = Math.Sqrt(-Least(
             surface.Fine, surface.Position, (_, fields) => -1 * (new PointJet(fields) - surface.Centroid).SquaredDistanceFrom(axis)).Value);
-        return (along - across) / (along + across);
+        return Contrast(along, across);
     }
+
+    /// <summary>(a − b)/(a + b), and 0 where the two differ by rounding alone.</summary>
+    public static double Contrast(double a, double b) => Math.Abs(a - b) < 2e-14 * a ? 0 : (a - b) / (a + b);
 
     /// <summary>The parameters of the points where rays from the centroid, along unit vectors, meet the surface.</summary>
     public static Vec3[] Pierce(Surface surface, Vec3[] rays)

@@ -9,7 +9,7 @@ internal static class Reparametrization
 {
     /// <summary>
     /// The affine motion that matches the change of the centroid and the second moments, which keeps an ellipsoid at degree 1;
-    /// the rest of the normal velocity; and descent on Σ (n − 1) |xₙₘ|² along the surface, at the rate given.
+    /// the rest of the normal velocity; and descent on Σ (n − 1)² |xₙₘ|² along the surface, at p times `rate` for degree p.
     /// </summary>
     [MethodImpl(Hot)]
     public static void PointVelocity(Surface surface, ReadOnlySpan<double> fluidVelocity, double rate, Span<double> result)
@@ -18,7 +18,7 @@ internal static class Reparametrization
         int n = surface.Fine.Count, size = fluidVelocity.Length;
         Span<double> fields = scratch.Span(2 * size), values = scratch.Span(6 * n);
         fluidVelocity.CopyTo(fields);
-        surface.Basis.Filter(surface.Position, degree => -rate * Math.Max(degree - 1, 0), fields[size..]);
+        surface.Basis.Filter(surface.Position, degree => -rate * Math.Pow(Math.Max(degree - 1, 0), 2) / surface.Basis.Degree, fields[size..]);
         surface.Fine.Synthesize(fields, values);
 
         Vec3 translation = surface.CentroidVelocity(values);
