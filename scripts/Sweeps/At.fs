@@ -38,6 +38,9 @@ type internal Reached = { States: Snapshot list; Ending: string; Remark: string 
 module internal States =
     let notConverged: string = Row.status Status.NotConverged
 
+    /// That of a run in time, and of the fields on any state.
+    let tolerance (spec: Spec) : float = defaultArg spec.Tolerance 1e-6
+
     let isEvolved (at: At) : bool = not (at.IsSteady || at.IsStart)
 
     let private isClose (a: float) (b: float) = abs (a - b) <= 1e-13 * abs b
@@ -122,7 +125,7 @@ module internal States =
 
     /// Leaves out the states that miss the tolerance, which a pinned degree lets a run pass through.
     let converged (at: At) (spec: Spec) (reached: Reached) : Reached =
-        let isGood (state: Snapshot) = spec.Degree.IsNone || state.ErrorEstimate <= defaultArg spec.Tolerance 1e-6
+        let isGood (state: Snapshot) = spec.Degree.IsNone || state.ErrorEstimate <= tolerance spec
 
         if reached.Ending = notConverged && not (at.IsSeries || at.IsTimes) then
             { reached with States = [] }
@@ -139,7 +142,10 @@ module internal States =
         [|
             for index, state in List.indexed reached.States do
                 for row in describe state do
-                    if index = last && reached.Ending = Row.ok then { row with Message = reached.Remark } else row
+                    if index = last && reached.Ending = Row.ok then
+                        { row with Message = (row.Message + " " + reached.Remark).Trim() }
+                    else
+                        row
 
             if reached.Ending <> Row.ok then
                 Row.failure reached.Ending reached.Remark

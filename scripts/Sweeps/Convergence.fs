@@ -77,8 +77,12 @@ module internal Convergence =
 
         match refine with
         | Refine.Degree degrees -> [ for p in degrees -> float p, { spec with Degree = Some p } ]
-        | Refine.Tolerance tolerances -> [ for tol in tolerances -> tol, { spec with Tolerance = Some tol } ]
-        | Refine.Step steps -> [ for dt in steps -> dt, { spec with TimeStep = Some dt } ]
+        | Refine.Tolerance tolerances ->
+            [ for tol in tolerances -> tol, { spec with Tolerance = Some tol; TimeTolerance = None } ]
+        | Refine.Step steps ->
+            // With a fixed step this only tightens the solves within it, whose errors would add up and hide the order.
+            let tight = Some(defaultArg spec.TimeTolerance 1e-12)
+            [ for dt in steps -> dt, { spec with TimeStep = Some dt; TimeTolerance = tight } ]
 
     let private name (spec: Spec) (deviation: Deviation) =
         match deviation with

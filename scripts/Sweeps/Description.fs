@@ -90,7 +90,9 @@ let columns (spec: Spec) : int option -> (string * Cell) list =
             "T", ofNumber spec.EndTime
             "stop", ofText (joined " or " (List.map stop spec.Stops))
             "tol", ofNumber spec.Tolerance
+            "time_tol", ofNumber spec.TimeTolerance
             "p", ofNumber (Option.map float spec.Degree)
+            "p_max", ofNumber (Option.map float spec.MaxDegree)
             "dt", ofNumber spec.TimeStep
             "symmetry", ofText (Option.map symmetry spec.Symmetry)
             "scheme", ofText (Option.map scheme spec.Scheme)
@@ -181,7 +183,9 @@ let key (spec: Spec) : string =
             "axis = " + vector spec.Axis
             "ReE = " + number spec.ReE
             "tol = " + optional spec.Tolerance
+            "time_tol = " + optional spec.TimeTolerance
             "p = " + optional (Option.map float spec.Degree)
+            "p_max = " + optional (Option.map float spec.MaxDegree)
             "symmetry = " + symmetry (defaultArg spec.Symmetry true)
             "scheme = " + scheme (defaultArg spec.Scheme Scheme.Ark4)
             "reparametrize = " + onOff (defaultArg spec.Reparametrize true)

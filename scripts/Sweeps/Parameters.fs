@@ -107,6 +107,13 @@ module Parameters =
     let Tolerance: Parameter<float> =
         Parameter("Tolerance", _.Tolerance, fun x spec -> { spec with Tolerance = Some x })
 
+    /// A tolerance for the time steps alone, for when p is pinned too low to meet it; the Tolerance by default.
+    let TimeTolerance: Parameter<float> =
+        Parameter("TimeTolerance", _.TimeTolerance, fun x spec -> { spec with TimeTolerance = Some x })
+
+    /// The degree past which p is not raised. A low one ends a run or a branch sooner once the drop breaks up.
+    let MaxDegree: Parameter<int> = Parameter("MaxDegree", _.MaxDegree, fun p spec -> { spec with MaxDegree = Some p })
+
     /// Pins the degree p, which otherwise follows the tolerance.
     let Degree: Parameter<int> = Parameter("Degree", _.Degree, fun p spec -> { spec with Degree = Some p })
 

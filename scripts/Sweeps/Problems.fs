@@ -68,6 +68,7 @@ let options (context: Context) (spec: Spec) : SolverOptions =
     SolverOptions(
         Tolerance = Option.toNullable spec.Tolerance,
         Degree = Option.toNullable spec.Degree,
+        MaxDegree = Option.toNullable spec.MaxDegree,
         UseSymmetry = defaultArg spec.Symmetry true,
         Threads = context.Threads,
         Cancellation = context.Cancellation
@@ -107,6 +108,7 @@ let evolution
         Reparametrize = defaultArg spec.Reparametrize true,
         StopWhenSteady = List.contains Stop.Steady spec.Stops,
         StopWhen = stopWhen,
+        TimeTolerance = Option.toNullable spec.TimeTolerance,
         FixedStep = Option.toNullable spec.TimeStep,
         ResumeFrom = Option.toObj resume,
         OnStep = Action<Evolution> onStep

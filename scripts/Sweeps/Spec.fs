@@ -44,7 +44,9 @@ type internal Spec =
         Times: float list option
         Stops: Stop list
         Tolerance: float option
+        TimeTolerance: float option
         Degree: int option
+        MaxDegree: int option
         Symmetry: bool option
         Scheme: Scheme option
         TimeStep: float option
@@ -118,7 +120,9 @@ module internal Spec =
             Times = None
             Stops = []
             Tolerance = None
+            TimeTolerance = None
             Degree = None
+            MaxDegree = None
             Symmetry = None
             Scheme = None
             TimeStep = None

@@ -156,16 +156,20 @@ let private forcing (spec: Spec) =
     ]
 
 let private numerics (spec: Spec) =
-    let degree = Option.map float spec.Degree
+    let tolerance = between Limits.MinTolerance Limits.MaxTolerance
+
+    let degree (lowest: int) (name: string) (p: int option) =
+        if spec.Symmetry = Some false then
+            ifSet (between (float lowest) (float Limits.MaxDegree3D) (name + " in 3D")) (Option.map float p)
+        else
+            ifSet (between (float lowest) (float Limits.MaxDegree) name) (Option.map float p)
 
     [
-        yield! ifSet (between Limits.MinTolerance Limits.MaxTolerance "tol") spec.Tolerance
-
-        if spec.Symmetry = Some false then
-            yield! ifSet (between (float Limits.MinDegree) (float Limits.MaxDegree3D) "p in 3D") degree
-        else
-            yield! ifSet (between (float Limits.MinDegree) (float Limits.MaxDegree) "p") degree
-
+        yield! ifSet (tolerance "tol") spec.Tolerance
+        yield! ifSet (tolerance "time_tol") spec.TimeTolerance
+        yield! degree Limits.MinDegree "p" spec.Degree
+        // An error estimate needs two degrees, and the engine's second is 11.
+        yield! degree 11 "p_max" spec.MaxDegree
         yield! ifSet (positive "dt") spec.TimeStep
         yield! ifSet (between 3.0 (float SweepLimits.points) "Points") (Option.map float spec.Points)
     ]

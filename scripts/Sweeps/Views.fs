@@ -6,9 +6,20 @@ open System.IO
 open Ehd
 open Ehd.Engine
 
+/// The fields may need a higher degree than the state that they go with, so a pinned one does not bind them.
 let private fieldsOf (context: Context) (spec: Spec) (state: Snapshot) =
     context.Cancellation.ThrowIfCancellationRequested()
-    Fields.Of(Problems.problem context spec, state, Problems.options context spec)
+    Fields.Of(Problems.problem context spec, state, Problems.options context { spec with Degree = None })
+
+let private shortfall (spec: Spec) (fields: Fields) =
+    if fields.ErrorEstimate <= States.tolerance spec then
+        None
+    else
+        let estimate = fields.ErrorEstimate.ToString("0.0e0", Globalization.CultureInfo.InvariantCulture)
+        Some $"The field and the flow miss the tolerance at the highest p: their error is about {estimate}."
+
+/// The columns that come from a state alone, and stand even where its fields are unresolved.
+let private ofState = set [ "theta"; "row"; "column"; "x"; "y"; "z"; "inside"; "Gamma"; "tension"; "curvature" ]
 
 let private view
     (name: string)
@@ -21,7 +32,20 @@ let private view
     let rows (context: Context) (spec: Spec) (state: Snapshot) =
         let time = if at.IsSteady then Cell.Empty else Cell.Number state.Time
 
-        describe spec (fieldsOf context spec state)
+        let fields = fieldsOf context spec state
+
+        let withhold (reason: string) (row: Row) =
+            let keep (column: string) (cell: Cell) = if ofState.Contains column then cell else Cell.Empty
+            let status = if List.contains "Gamma" columns then Row.ok else Row.status Status.Unresolved
+
+            { row with
+                Cells = Array.map2 keep (Array.ofList columns) row.Cells
+                Status = status
+                Message = reason
+            }
+
+        describe spec fields
+        |> List.map (Option.foldBack withhold (shortfall spec fields))
         |> List.map (fun row -> { row with Cells = Array.append [| time |] row.Cells })
 
     {
@@ -131,15 +155,25 @@ let vtk (at: At) (folder: string) : Step =
 
         let write (context: Context) =
             let reached = States.reach at context spec |> States.converged at spec
-            let series = reached.States |> Seq.map (fieldsOf context spec)
-            let row = Row.failure reached.Ending reached.Remark
+            let remarks = ResizeArray [ reached.Remark ]
+
+            let solve (state: Snapshot) =
+                let fields = fieldsOf context spec state
+                Option.iter remarks.Add (shortfall spec fields)
+                fields
 
             if reached.States.IsEmpty then
-                [| row |]
+                [| Row.failure reached.Ending reached.Remark |]
             else
                 Directory.CreateDirectory folder |> ignore
-                if isSeries then Vtk.WriteSeries(file, series) else Vtk.WriteSurfaces(file, Seq.head series)
-                [| { row with Cells = [| Cell.Text file |] } |]
+
+                if isSeries then
+                    Vtk.WriteSeries(file, Seq.map solve reached.States)
+                else
+                    Vtk.WriteSurfaces(file, solve reached.States.Head)
+
+                let message = String.Join(' ', Seq.truncate 2 remarks).Trim()
+                [| { Row.failure reached.Ending message with Cells = [| Cell.Text file |] } |]
 
         { Step.job spec step [ "file" ] write with IsStorable = false }
 

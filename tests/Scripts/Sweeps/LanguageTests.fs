@@ -215,6 +215,8 @@ let keys =
                         Case.set Stop [ Stop.above Quantity.D 0.1 ]
                         Case.set Tolerance 1e-7
                         Case.set Degree 9
+                        Case.set MaxDegree 15
+                        Case.set TimeTolerance 1e-7
                         Case.set Symmetry false
                         Case.set Scheme Scheme.midpoint
                         Case.set TimeStep 0.1

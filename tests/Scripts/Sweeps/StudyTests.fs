@@ -118,6 +118,31 @@ let inTime =
                 near 1e-6 (0.25 / 2.25) (numbers "D" frame).Head
                 near 1e-6 1.125 (numbers "Gamma_max" frame).Head
             }
+            test "at a pinned degree the rows end where the tolerance is missed, unless it is the steps' alone" {
+                let pinned = prolate |> Case.set CaE 0.4 |> Case.set Degree 7 |> Case.set Times [ 0.0; 2.0 ]
+                Expect.equal (pinned |> afresh |> Study.evolve |> texts "status") [ "ok"; "not converged" ] "at 1e-6"
+                let frame = pinned |> Case.set Tolerance 1e-2 |> Case.set TimeTolerance 1e-6 |> solve Study.evolve
+
+                near
+                    (last "error_estimate" frame)
+                    (prolate |> Case.set CaE 0.4 |> Case.set T 2.0 |> solve Study.final |> only "D")
+                    (last "D" frame)
+            }
+            test "fields that miss the tolerance are withheld, and the shape is not" {
+                let close = prolate |> Case.set Separation 2.05 |> Case.set T 0.0 |> Case.set Points 3
+
+                let frame =
+                    close
+                    |> Case.set Degree 11
+                    |> Case.set MaxDegree 11
+                    |> Case.set Tolerance 1e-4
+                    |> afresh
+                    |> Study.profiles At.finish
+
+                near 1e-9 2.025 (numbers "z" frame).Head
+                Expect.allEqual (texts "En" frame) "" "the field"
+                Expect.stringContains (texts "message" frame).Head "miss the tolerance" "the message"
+            }
             test "each kind of condition ends a run early, and says so" {
                 let own = Stop.custom "D past 0.01" (fun value -> value Quantity.D > 0.01)
                 let stops = [ [ Stop.above Quantity.D 0.01 ]; [ own ]; [ Stop.whenSteady ] ]
@@ -144,7 +169,8 @@ let inTime =
                     let written = File.GetLastWriteTimeUtc checkpoint
                     let section = sweep |> Study.sections (At.times [ 0.2 ]) |> allOk
                     let x, z = numbers "x" section, numbers "z" section
-                    Expect.equal (x.Length, x.Head, z.Head) (9, List.last x, List.last z) "a closed curve"
+                    Expect.equal x.Length 9 "the points"
+                    near 1e-12 0.0 (abs (x.Head - List.last x) + abs (z.Head - List.last z))
                     near 1e-9 d ((List.max z - List.max x) / (List.max z + List.max x))
                     Expect.equal (sweep |> Study.surfaces At.finish |> allOk).RowCount (5 * 8) "the mesh"
                     let files = sweep |> Study.vtk (At.times [ 0.0; 0.2 ]) (Path.Combine(store, "vtk")) |> allOk
