@@ -80,6 +80,42 @@ internal static class SurfaceTransport
         surface.Fine.AnalyzeWithGradient(values[..(3 * n)], result);
     }
 
+    /// <summary>∫ v·n Y dS.</summary>
+    [MethodImpl(Hot)]
+    public static void NormalMoments(Surface surface, ReadOnlySpan<double> field, Span<double> result)
+    {
+        using Scratch scratch = new();
+        ReadOnlySpan<Node> nodes = surface.Nodes;
+        Span<double> values = scratch.Span(3 * nodes.Length);
+        surface.Fine.Synthesize(field, values);
+        for (int i = 0; i < nodes.Length; i++)
+        {
+            values[i] = nodes[i].Stretch * Vec3.Read(values, nodes.Length, i).Dot(nodes[i].Normal);
+        }
+
+        surface.Fine.AnalyzeScalar(values[..nodes.Length], result);
+    }
+
+    /// <summary>
+    /// Turns small changes of x and of the moments of Γ and q into three scalars that do not see the parametrization:
+    /// ∫ δx·n Y dS, and the changes of the two moments at points that move along the normal.
+    /// </summary>
+    public static double[] AlongNormal(
+        Surface surface,
+        ReadOnlySpan<double> concentration,
+        ReadOnlySpan<double> charge,
+        ReadOnlySpan<double> displacement,
+        ReadOnlySpan<double> moments)
+    {
+        int size = surface.Basis.Count;
+        double[] result = new double[3 * size];
+        NormalMoments(surface, displacement, result.Block(0, size));
+        Convection(surface, concentration, perParameterArea: false, displacement, result.Block(1, size));
+        Convection(surface, charge, perParameterArea: true, displacement, result.Block(2, size));
+        Vectors.Add(1, moments, result.AsSpan(size));
+        return result;
+    }
+
     /// <summary>∫ c dS.</summary>
     public static double Total(Surface surface, ReadOnlySpan<double> concentration)
     {

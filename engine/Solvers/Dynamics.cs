@@ -79,7 +79,7 @@ internal sealed class Dynamics
         suspension.Move(y);
         foreach ((int drop, Drop properties) in Covered())
         {
-            SolveSurfactant(drop, y, step / properties.Pe);
+            SolveSurfactant(drop, y, step / properties.Pe, 1);
             if (double.IsFinite(properties.Pe))
             {
                 // Degree 0 is the mass, which diffusion does not change.
@@ -114,7 +114,8 @@ internal sealed class Dynamics
         suspension.Move(y);
         foreach ((int drop, _) in Covered())
         {
-            SolveSurfactant(drop, y, 0);
+            // This solve's error stays in the mass, and adds up over the steps.
+            SolveSurfactant(drop, y, 0, 1e-4);
         }
 
         return new State(Basis, y[..(3 * Scalars)], [.. concentration], [.. Charge(y)]);
@@ -142,14 +143,26 @@ internal sealed class Dynamics
         static double Weight(double z) => Math.Max(1 / ((1 + z) * (1 + z)), 0.15) / (1 + z);
     }
 
+    /// <summary>The size of a small change of y at the last state, without the part that only moves the points along the surface.</summary>
+    public double PhysicalNorm(State state, double[] change) => Problem.Drops.Select((properties, drop) =>
+    {
+        double[] parts = SurfaceTransport.AlongNormal(
+            Surfaces[drop],
+            properties.EquationOfState.IsClean ? new double[Size] : state.Concentration.Block(drop, Size),
+            Problem.ReE > 0 ? state.Charge.Block(drop, Size) : new double[Size],
+            change.Block(drop, 3 * Size),
+            [.. Surfactant(change, drop), .. Charge(change).Block(drop, Size)]);
+        return Grid.Of(Basis).MaxAbs(parts) / (properties.Radius * properties.Radius);
+    }).Max();
+
     private IEnumerable<(int Index, Drop Properties)> Covered() => Problem.Drops.Index().Where(drop => !drop.Item.EquationOfState.IsClean);
 
     private Span<double> Surfactant(double[] y, int drop) => y.AsSpan(3 * Scalars + drop * Size, Size);
 
     private Span<double> Charge(double[] y) => y.Block(4, Scalars);
 
-    private void SolveSurfactant(int drop, double[] y, double diffusion) =>
-        SurfaceTransport.Solve(Surfaces[drop], Surfactant(y, drop), diffusion, concentration.Block(drop, Size), suspension.Boundary.Tolerance);
+    private void SolveSurfactant(int drop, double[] y, double diffusion, double margin) => SurfaceTransport.Solve(
+        Surfaces[drop], Surfactant(y, drop), diffusion, concentration.Block(drop, Size), margin * suspension.Boundary.Tolerance);
 
     // With charge, the electric problem is part of the implicit solve, and is done by now.
     private void ExplicitRate(double[] y, double amplitude, double[] rate)

@@ -125,7 +125,7 @@ internal sealed class Run(Setting setting, Accuracy accuracy, EvolutionOptions o
                     ? double.PositiveInfinity
                     : Math.Max(taken!.StableStep(At(p), options.Scheme, next, StepTolerance, record.StableStepTimesDegree / p), step / 2);
                 double proposal = Math.Min(Math.Min(step * Growth(taken!.Error), (rejected > 0 ? 1 : 4) * wanted), switches.Contains(end) ? ShortTime / p : stable);
-                double pace = At(p).Norm(Vectors.Sum(next.Y, -1, start.Y)) / step;
+                double pace = At(p).PhysicalNorm(next.Snapshot.State, Vectors.Sum(next.Y, -1, start.Y)) / step;
                 next = rejected == 0 ? Coarsen(next) : next;
                 Keep(
                     next.Snapshot,

@@ -34,7 +34,7 @@ public sealed class Branch
     internal Branch(Status status, string message, IReadOnlyList<Solution> points, IReadOnlyList<Solution> folds) =>
         (Status, Message, Points, Folds) = (status, message, points, folds);
 
-    /// <summary>Ok if the branch was followed out of the range of Ca_E, and otherwise why it ends. Its points are kept.</summary>
+    /// <summary>Ok if the branch was followed out of the range of Ca_E or past a fold, and otherwise why it ends. Its points are kept.</summary>
     public Status Status { get; }
 
     /// <summary>The reason for the status. When that is Ok, a warning or nothing.</summary>

@@ -23,14 +23,8 @@ internal static class Stability
         {
             int unknown = unknowns[column];
             (double[] change, double[] rate) = IsTranslation(unknown) ? Translation(unknown) : Difference(unknown);
-
-            // Moving the points sideways changes the moments as the opposite flow would.
-            double[] moment = new double[3 * size];
-            Span<double> displacement = change.Block(0, 3 * size);
-            SteadyEquations.NormalMoments(surface, displacement, moment.Block(0, size));
-            SurfaceTransport.Convection(surface, point.State.Concentration, perParameterArea: false, displacement, moment.Block(1, size));
-            SurfaceTransport.Convection(surface, point.State.Charge, perParameterArea: true, displacement, moment.Block(2, size));
-            Vectors.Add(1, change.AsSpan(3 * size), moment.AsSpan(size));
+            double[] moment = SurfaceTransport.AlongNormal(
+                surface, point.State.Concentration, point.State.Charge, change.AsSpan(..(3 * size)), change.AsSpan(3 * size));
             for (int row = 0; row < unknowns.Length; row++)
             {
                 // The rows of volume and mass would give the eigenvalue −1; the factor moves it out of the way.

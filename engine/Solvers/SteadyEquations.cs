@@ -69,7 +69,7 @@ internal sealed class SteadyEquations
 
         double[] rates = new double[z.Length];
         double area = 4 * Math.PI * Drop.Radius * Drop.Radius;
-        NormalMoments(Surface, suspension.Velocity, rates.Block(0, Size));
+        SurfaceTransport.NormalMoments(Surface, suspension.Velocity, rates.Block(0, Size));
         rates[0] = (area * Drop.Radius / 3 - Surface.Volume) / Basis.One;
         if (Has(1))
         {
@@ -120,22 +120,6 @@ internal sealed class SteadyEquations
         }
 
         return r;
-    }
-
-    /// <summary>∫ v·n Y dS.</summary>
-    [MethodImpl(Hot)]
-    public static void NormalMoments(Surface surface, ReadOnlySpan<double> field, Span<double> result)
-    {
-        using Scratch scratch = new();
-        ReadOnlySpan<Node> nodes = surface.Nodes;
-        Span<double> values = scratch.Span(3 * nodes.Length);
-        surface.Fine.Synthesize(field, values);
-        for (int i = 0; i < nodes.Length; i++)
-        {
-            values[i] = nodes[i].Stretch * Vec3.Read(values, nodes.Length, i).Dot(nodes[i].Normal);
-        }
-
-        surface.Fine.AnalyzeScalar(values[..nodes.Length], result);
     }
 
     // The flow u = normal Y r̂ + tangential ∇Y that a force of the same form drives on the unit sphere.

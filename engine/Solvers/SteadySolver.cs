@@ -9,6 +9,9 @@ public static class SteadySolver
     private const double LongStride = 0.2, ShortStride = 0.06;
     private const int MaxSteps = 300;
 
+    // Unstable shapes are not followed to higher degrees than this, unless the user sets p or its ceiling.
+    private const int UnstableDegree = 27;
+
     // The capillary force is divided by Ca_E, so the flow at Ca_E = 0 is taken from this value.
     private const double NearlyZero = 1e-7;
 
@@ -70,11 +73,18 @@ public static class SteadySolver
                 (point, double estimate) = Refine(steady, walker, past ? walker.Land(point) : point, walker.ByAmplitude && !past);
                 points.Add((point.Amplitude, Report(steady, point, estimate, Stability.GrowthRate(steady, point))));
                 done = point.CaE >= problem.CaE || (folds.Count > 0 && point.CaE < 0.05 * folds[0].CaE);
+                if (!done && folds.Count % 2 == 1 && point.Basis.Degree > UnstableDegree && options.MaxDegree is null && options.Degree is null)
+                {
+                    throw walker.Lost(point.CaE);
+                }
             }
         }
         catch (Exception exception) when (SolverFailure.From(exception) is SolverFailure failure)
         {
-            (status, message) = (failure.Status, failure.Message);
+            // Past its fold a branch need never come back into the range, so the limit of resolution is its usual end.
+            (status, message) = failure.Status == Status.Unresolved && folds.Count % 2 == 1
+                ? (Status.Ok, Invariant($"Past its fold, the branch is resolved as far as CaE = {points[^1].Solution.CaE:G4}. {message}").TrimEnd())
+                : (failure.Status, failure.Message);
         }
 
         return new Branch(status, message, points.ConvertAll(point => point.Solution), folds);
