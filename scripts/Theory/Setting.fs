@@ -19,7 +19,7 @@ type internal Setting =
 module internal Setting =
 
     /// Ends the reading of a row, with the reason. It never leaves this module.
-    exception private Refusal of string
+    exception private RefusalException of string
 
     /// The longest number that is read, which bounds the size of the exact fractions.
     [<Literal>]
@@ -46,7 +46,7 @@ module internal Setting =
             "initial"
         ]
 
-    let private refuse (reason: string) : 'T = raise (Refusal reason)
+    let private refuse (reason: string) : 'T = raise (RefusalException reason)
 
     let private parseDecimal (text: string) : float =
         match Double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture) with
@@ -185,7 +185,7 @@ module internal Setting =
     let read (row: Row) : Result<Setting, string> =
         try
             Ok(readOrRefuse row)
-        with Refusal reason ->
+        with RefusalException reason ->
             Error reason
 
     /// As `read`, for a theory that needs the value of Ca_E.

@@ -70,7 +70,6 @@ module Theory =
         table.With [ "printed_error_order1", first; "printed_error_order2", second ]
 
     /// Why the paper's table differs from the computed one.
-    [<Literal>]
     let printedErrorsNote: string =
         "The printed errors are those of Sorgentone, Tornberg and Vlahovska. They differ because the paper's "
         + "second-order quadrupole coefficients are wrong, and because its simulated D, for a reason that is not known, "
