@@ -20,7 +20,7 @@ let errors = [ Deviation.shape; Deviation.gamma ]
 let inSpace =
     drop
     |> Case.set Symmetry false
-    |> Case.set Tolerance (Study.size 1e-10 1e-6)
+    |> Case.set Tolerance (Study.size 1e-9 1e-6)
     |> Sweep.over Reparametrize [ true; false ]
     |> Study.convergence
         At.finish
@@ -30,8 +30,9 @@ let inSpace =
 let inTime =
     drop
     |> Case.set Degree (Study.size 23 7)
+    |> Case.set Tolerance 1e-12
     |> Sweep.over Scheme [ Scheme.ark4; Scheme.midpoint ]
-    |> Study.convergence At.finish (Refine.step [ 0.01; 0.005; 0.0025; 0.00125; 0.0001 ]) errors
+    |> Study.convergence At.finish (Refine.step [ 0.025; 0.0125; 0.00625; 0.003125; 0.0003125 ]) errors
 
 Report.create "Convergence in space and time"
 |> Report.tableOf

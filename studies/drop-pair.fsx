@@ -7,8 +7,8 @@ open Ehd
 
 let pair =
     Case.drop
-    |> Case.set R 5.0
-    |> Case.set Q 2.0
+    |> Case.set R 2.0
+    |> Case.set Q 5.0
     |> Case.set CaE 0.001
     |> Case.set T 0.03
     |> Case.set Times []

@@ -20,8 +20,8 @@ let clean =
     |> Case.set
         Times
         (Study.size (Range.linear 0.0 2.0 21 @ [ 2.5; 3.0; 4.0; 6.0; 10.0; 20.0; 30.0 ]) [ 0.0; off; finish ])
-    |> Case.set Degree (Study.size 15 6)
-    |> Case.set Tolerance (Study.size 1e-6 1e-3)
+    |> Case.set Degree (Study.size 15 8)
+    |> Case.set Tolerance (Study.size 1e-6 1e-2)
 
 let cover = Case.set Surfactant (Surfactant.langmuir 0.2 0.5) >> Case.set Pe 100.0
 let runs = clean |> Sweep.variants "run" [ "covered", cover; "clean", id; "clean, alone", Case.set Drops [ right ] ]
