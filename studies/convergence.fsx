@@ -16,49 +16,37 @@ let drop =
     |> Case.set T 0.1
 
 let errors = [ Deviation.shape; Deviation.gamma ]
+let degrees = Study.size [ 5; 7; 9; 11; 13; 15; 17; 19; 23; 31 ] [ 5; 7; 9 ]
+let steps = Study.size [ 0.025; 0.0125; 0.00625; 0.003125; 0.000625 ] [ 0.05; 0.025; 0.005 ]
 
 let inSpace =
     drop
     |> Case.set Symmetry false
     |> Case.set Tolerance (Study.size 1e-9 1e-6)
     |> Sweep.over Reparametrize [ true; false ]
-    |> Study.convergence
-        At.finish
-        (Refine.degree (Study.size [ 5; 7; 9; 11; 13; 15; 17; 19; 23; 31 ] [ 5; 7; 9 ]))
-        errors
+    |> Study.convergence At.finish (Refine.degree degrees) errors
 
+// With a fixed step, the tolerance sets only how closely each step's linear systems are solved.
 let inTime =
     drop
-    |> Case.set Degree (Study.size 23 7)
+    |> Case.set Degree 15
     |> Case.set Tolerance 1e-12
     |> Sweep.over Scheme [ Scheme.ark4; Scheme.midpoint ]
-    |> Study.convergence At.finish (Refine.step [ 0.025; 0.0125; 0.00625; 0.003125; 0.0003125 ]) errors
+    |> Study.convergence At.finish (Refine.step steps) errors
+
+let falling =
+    Figure.panels
+        2
+        [ Figure.convergence "p" [ "error" ] inSpace; Figure.convergence "dt" [ "error" ] inTime |> Figure.logX ]
+    |> Figure.caption "The largest errors in position and in Γ at T."
+
+let surface = drop |> Study.surfaces At.finish |> Figure.surfaces "Gamma"
+let outlines = drop |> Study.sections (At.times [ 0.0; 0.1 ]) |> Figure.sections
+let shapes = Figure.panels 2 [ surface; outlines ] |> Figure.caption "The drop at T, and its section at 0 and at T."
 
 Report.create "Convergence in space and time"
-|> Report.tableOf
-    [ "reparametrize"; "quantity"; "p"; "error"; "rate" ]
-    "Errors in 3D against the highest p. They fall as exp(−rate p)."
-    inSpace
-|> Report.figure
-    "convergence-degree"
-    (inSpace |> Figure.convergence "p" [ "error" ] |> Figure.caption "The largest errors in position and Γ at T.")
-|> Report.tableOf
-    [ "scheme"; "quantity"; "dt"; "error"; "rate" ]
-    "Errors against the shortest step. The rate is the order."
-    inTime
-|> Report.figure
-    "convergence-step"
-    (inTime
-     |> Figure.convergence "dt" [ "error" ]
-     |> Figure.logX
-     |> Figure.caption "The same errors against the time step.")
-|> Report.figure
-    "convergence-drop"
-    (Figure.panels
-        2
-        [
-            drop |> Study.surfaces At.finish |> Figure.surfaces "Gamma"
-            drop |> Study.sections (At.times [ 0.0; 0.1 ]) |> Figure.sections
-        ]
-     |> Figure.caption "The drop at T, and its section at the start and at T.")
+|> Report.figure "convergence-errors" falling
+|> Report.table "Errors in 3D against the highest p. They fall as exp(−rate p)." inSpace
+|> Report.table "Errors against the shortest step. The rate is the scheme's order." inTime
+|> Report.figure "convergence-drop" shapes
 |> Report.write "convergence"

@@ -14,23 +14,19 @@ let pair =
     |> Case.set Times []
     |> Case.set Tolerance (Study.size 1e-8 1e-6)
 
+let farField (row: string -> float) =
+    let angle = System.Double.DegreesToRadians(row "angle")
+    ClosedForm.pairSeparationRate (row "R") (row "Q") (row "lambda") (row "distance") angle
+
 let approach (sweep: Sweep) =
     Study.final sweep
     |> Data.where "drop" 1
     |> Data.derive "speed" (fun row -> -row "distance_rate")
-    |> Data.derive "speed_formula" (fun row ->
-        -ClosedForm.pairSeparationRate
-            (row "R")
-            (row "Q")
-            (row "lambda")
-            (row "distance")
-            (row "angle" * System.Math.PI / 180.0))
+    |> Data.derive "speed_formula" (fun row -> -farField row)
     |> Data.derive "error_formula" (fun row -> abs (row "speed_formula" / row "speed" - 1.0))
 
-let aligned =
-    pair
-    |> Sweep.over Separation (Study.size [ 2.5; 3.0; 4.0; 6.0; 8.0; 12.0; 16.0; 24.0; 32.0 ] [ 8.0; 16.0 ])
-    |> approach
+let separations = Study.size [ 2.5; 3.0; 4.0; 6.0; 8.0; 12.0; 16.0; 24.0; 32.0 ] [ 8.0; 16.0 ]
+let aligned = pair |> Sweep.over Separation separations |> approach
 
 let oblique =
     pair
@@ -39,24 +35,16 @@ let oblique =
     |> approach
 
 let speeds = [ "speed"; "speed_formula" ]
+let byDistance = aligned |> Figure.plot "separation" speeds |> Figure.powerLaw -2.0
+let byAngle = oblique |> Figure.plot "angle" speeds |> Figure.xLabel "angle to the field (degrees)"
+
+let figure =
+    Figure.panels 2 [ byDistance; byAngle ]
+    |> Figure.yLabel "speed of approach"
+    |> Figure.caption "Pairs in line with the field, and oblique pairs, against the far-field formula."
 
 Report.create "A pair of drops"
+|> Report.figure "drop-pair" figure
 |> Report.tableOf ("separation" :: speeds @ [ "error_formula" ]) "The speed of approach along the field." aligned
-|> Report.figure
-    "drop-pair-distance"
-    (aligned
-     |> Figure.plot "separation" speeds
-     |> Figure.powerLaw -2.0
-     |> Figure.yLabel "speed of approach"
-     |> Figure.caption "Drops in line with the field.")
-|> Report.tableOf
-    ("separation" :: "angle" :: speeds @ [ "error_formula" ])
-    "Oblique pairs. A negative speed parts them."
-    oblique
-|> Report.figure
-    "drop-pair-angle"
-    (oblique
-     |> Figure.plot "angle" speeds
-     |> Figure.yLabel "speed of approach"
-     |> Figure.caption "Drops whose line of centres is at an angle to the field.")
+|> Report.tableOf ([ "separation"; "angle" ] @ speeds @ [ "error_formula" ]) "A negative speed parts the drops." oblique
 |> Report.write "drop-pair"

@@ -13,42 +13,32 @@ let drop =
     |> Case.set R r
     |> Case.set Q q
     |> Case.set Lambda 1000.0
-    |> Case.set CaE 0.01
+    |> Case.set CaE 0.003
     |> Case.set Perturbation 0.01
+    |> Case.set T (Study.size 500.0 10.0)
     |> Case.set Tolerance (Study.size 1e-6 1e-4)
 
-let overOnset = Parameter.define "over_onset" (fun ratio -> Case.set ReE (ratio * onset))
-
-let nearOnset = drop |> Case.set T (Study.size 400.0 10.0) |> Sweep.over overOnset [ 0.98; 1.02 ] |> Study.evolve
-
-let spinning =
-    drop
-    |> Case.set T (Study.size 400.0 10.0)
-    |> Sweep.over overOnset (Study.size [ 0.5; 0.8; 1.2; 1.5; 2.0; 3.0; 4.0 ] [ 2.0 ])
-    |> Study.final
-
+let overOnset = Parameter.define "Re/Rec" (fun ratio -> Case.set ReE (ratio * onset))
+let nearOnset = drop |> Sweep.over overOnset [ 0.98; 1.02 ] |> Study.evolve
 let withFormula = Data.derive "omega_formula" (fun row -> ClosedForm.quinckeRate r q (row "ReE"))
-let curve = drop |> Sweep.over ReE (Range.linear (0.4 * onset) (4.2 * onset) 381) |> Sweep.toFrame |> withFormula
 
 let rates =
-    spinning |> withFormula |> Data.derive "error_formula" (fun row -> abs (row "omega" / row "omega_formula" - 1.0))
+    drop
+    |> Sweep.over overOnset (Study.size [ 1.25; 1.5; 2.0; 3.0; 4.0 ] [ 2.0 ])
+    |> Study.final
+    |> withFormula
+    |> Data.derive "error_formula" (fun row -> abs (row "omega_formula" / row "omega" - 1.0))
+
+let curve = drop |> Sweep.over overOnset (Range.linear 0.5 4.2 371) |> Sweep.toFrame |> withFormula
+let growth = nearOnset |> Figure.lines "t" [ "omega" ] |> Figure.logY
+let spin = rates |> Figure.plot "ReE" [ "omega" ] |> Figure.withCurves [ "omega_formula" ] curve
+
+let figure =
+    Figure.panels 2 [ growth; spin ]
+    |> Figure.caption "The angular velocity 2 % either side of the rigid sphere's onset Rec, and its final value above."
 
 Report.create "Quincke rotation"
-|> Report.tableOf
-    [ "over_onset"; "ReE"; "omega"; "omega_formula"; "error_formula"; "net_charge" ]
-    "The rate of rotation at T, against the rigid sphere's."
-    rates
-|> Report.figure
-    "quincke-rate"
-    (rates
-     |> Figure.plot "ReE" [ "omega" ]
-     |> Figure.withCurves [ "omega_formula" ] curve
-     |> Figure.caption "The rate of rotation.")
-|> Report.figure
-    "quincke-onset"
-    (nearOnset
-     |> Figure.lines "t" [ "omega" ]
-     |> Figure.logY
-     |> Figure.caption "The disturbance dies at 2 % below the rigid sphere's onset, and grows at 2 % above it.")
+|> Report.figure "quincke" figure
+|> Report.tableOf [ "Re/Rec"; "ReE"; "omega"; "omega_formula"; "error_formula"; "net_charge" ] "The rate at T." rates
 |> Report.data "quincke-onset" nearOnset
 |> Report.write "quincke"

@@ -28,20 +28,17 @@ let inField =
 
 let shape = cover leaky |> Case.set CaE (Study.size 0.2 0.04) |> Case.set capillary 0.05 |> Study.surfaces At.steady
 
+let drop = shape |> Figure.surfaces "Gamma" |> Figure.caption "The covered drop in the strongest field."
+
+let turning =
+    Figure.panels 2 [ Figure.plot "CaE" [ "D_principal" ] inField; Figure.plot "CaE" [ "tilt" ] inField ]
+    |> Figure.caption "The field stretches the drop, and turns it out of the flow."
+
 Report.create "A drop in shear and a field"
-|> Report.tableOf
-    [ "lambda"; "D_principal"; "D_formula"; "error_formula"; "tilt" ]
-    "Weak shear with no field, against Taylor's Ca (19λ + 16)/(16λ + 16)."
-    weakShear
-|> Report.tableOf
-    [ "surface"; "CaE"; "D_principal"; "tilt"; "p_used"; "error_estimate" ]
-    "The covered drop has Langmuir surfactant with β = 0.2, xₛ = 0.5 and Pe = 10. The tilt is from the field, in degrees."
-    inField
-|> Report.figure
-    "shear-and-field"
-    (Figure.panels 2 [ Figure.plot "CaE" [ "D_principal" ] inField; Figure.plot "CaE" [ "tilt" ] inField ]
-     |> Figure.caption "The field stretches the drop, and turns it out of the flow.")
-|> Report.figure
-    "shear-and-field-drop"
-    (shape |> Figure.surfaces "Gamma" |> Figure.caption "The covered drop in the strongest field.")
+|> Report.note "With no field, D should tend to Taylor's Ca (19λ + 16)/(16λ + 16)."
+|> Report.tableOf [ "lambda"; "D_principal"; "D_formula"; "error_formula"; "tilt" ] "Weak shear." weakShear
+|> Report.note "The tilt is from the field. The surfactant is Langmuir's, with β = 0.2, xₛ = 0.5 and Pe = 10."
+|> Report.tableOf [ "surface"; "CaE"; "D_principal"; "tilt"; "p_used"; "error_estimate" ] "In a field." inField
+|> Report.figure "shear-and-field" turning
+|> Report.figure "shear-and-field-drop" drop
 |> Report.write "shear-and-field"

@@ -64,6 +64,7 @@ module internal Grouping =
             || not (Seq.exists System.Char.IsLetter text)
             ->
             Some(Labels.ofAxis name @ [ Plain $" = {text}" ])
+        | Cell.Text text when name = "quantity" -> Some(Labels.ofAxis text)
         | Cell.Text text -> Some [ Plain text ]
 
     /// The series that these columns tell apart, in the order in which they first appear.

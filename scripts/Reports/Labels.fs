@@ -28,7 +28,7 @@ module internal Labels =
 
         Map
             [
-                for name in [ "R"; "Q"; "D"; "T"; "Pe"; "p"; "t"; "x"; "y"; "z" ] do
+                for name in [ "R"; "Q"; "D"; "T"; "Ca"; "Pe"; "p"; "t"; "x"; "y"; "z" ] do
                     name, [ Variable name ]
                 for name in [ "Eu"; "Eq"; "En"; "Et"; "Ex"; "Ey"; "Ez"; "xs"; "ux"; "uy"; "uz"; "un"; "ut" ] do
                     name, indexed (name.Substring(0, 1)) (name.Substring 1)
@@ -37,6 +37,7 @@ module internal Labels =
                 for part in [ "pole"; "min"; "max"; "top"; "bottom" ] do
                     $"Gamma_{part}", [ Plain "Γ"; Subscript part ]
                 "Gamma", [ Plain "Γ" ]
+                "dt", [ Plain "Δ"; Variable "t" ]
                 "omega", [ Plain "Ω" ]
                 "theta", [ Variable "θ"; Plain " (degrees)" ]
                 "tilt", [ Plain "tilt (degrees)" ]
