@@ -13,7 +13,7 @@ let drop =
     |> Case.set R r
     |> Case.set Q q
     |> Case.set Lambda 1000.0
-    |> Case.set CaE 0.003
+    |> Case.set CaE 0.01
     |> Case.set Perturbation 0.01
     |> Case.set T (Study.size 500.0 10.0)
     |> Case.set Tolerance (Study.size 1e-6 1e-4)
