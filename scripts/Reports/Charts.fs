@@ -144,15 +144,24 @@ module internal Charts =
                 let label = if sample.Mark = Markers && marked.Length = 1 then [ Plain "simulation" ] else quantity
                 addLegendEntry model label (styled sample None)
 
-    /// A power law that runs a little above the last point of the first series.
-    let private guide (first: Trace) (x: Span list) (index: int) (slope: float) (model: PlotModel) =
-        let points = first.Points |> Array.filter _.IsDefined()
-        let anchor = points |> Array.maxBy _.X
+    /// A power law that runs a little above the series that are nearest to it in slope.
+    let private guide (all: Trace list) (x: Span list) (index: int) (slope: float) (model: PlotModel) =
+        let ends (trace: Trace) =
+            let points = trace.Points |> Array.filter _.IsDefined() |> Array.sortBy _.X
+            points[0], Array.last points
+
+        let misfit (first: DataPoint, last: DataPoint) = abs (log (last.Y / first.Y) / log (last.X / first.X) - slope)
+        let spans = all |> List.map ends |> List.filter (misfit >> Double.IsFinite) |> List.sortBy misfit
         let line = series Line OxyColors.Gray 0 (index + 1)
 
-        for share in 0..16 do
-            let at = anchor.X * ((points |> Array.minBy _.X).X / anchor.X) ** (float share / 16.0)
-            line.Points.Add(DataPoint(at, 1.6 * anchor.Y * (at / anchor.X) ** slope))
+        for best in List.truncate 1 spans do
+            let nearest = spans |> List.filter (fun span -> misfit span < misfit best + 0.25)
+
+            let factor =
+                nearest |> List.collect (fun (a, b) -> [ a; b ]) |> List.map (fun p -> p.Y / p.X ** slope) |> List.max
+
+            line.Points.AddRange
+                [ for at in [ (fst best).X; (snd best).X ] -> DataPoint(at, 1.5 * factor * at ** slope) ]
 
         addLegendEntry model (Plain "∝ " :: x @ [ Superscript(Digits.short(slope).Replace('-', '−')) ]) line
 
@@ -168,16 +177,14 @@ module internal Charts =
             let simulated = several |> List.filter (Columns.isTheory >> not)
             Labels.join (List.map Labels.ofAxis (if simulated.IsEmpty then several else simulated))
 
-    /// Draws a chart.
-    let draw (options: FigureOptions) (chart: Chart) : Drawing =
+    let private plot (options: FigureOptions) (chart: Chart) =
         let all = traces options chart.Layers
         let main = chart.Layers.Head
         let x = Labels.ofAxis main.X
         let model = Style.model options []
         addTraces model all
 
-        for first in List.truncate 1 all do
-            chart.Slopes |> List.iteri (fun index slope -> guide first x index slope model)
+        chart.Slopes |> List.iteri (fun index slope -> guide all x index slope model)
 
         let points =
             model.Series |> Seq.cast<LineSeries> |> Seq.collect _.Points |> Seq.filter _.IsDefined() |> Array.ofSeq
@@ -196,4 +203,18 @@ module internal Charts =
         if all.IsEmpty then
             model.Subtitle <- "No row has values to draw"
 
+        model
+
+    /// The entries of a chart's legend. Charts for which these are equal can share one.
+    let legend (options: FigureOptions) (chart: Chart) : (string * OxyColor * MarkerType) list =
+        [
+            for entry in Seq.cast<LineSeries> (plot options chart).Series do
+                if not (String.IsNullOrEmpty entry.Title) then
+                    entry.Title, entry.Color, entry.MarkerType
+        ]
+
+    /// Draws a chart, with or without its legend.
+    let draw (hasLegend: bool) (options: FigureOptions) (chart: Chart) : Drawing =
+        let model = plot options chart
+        model.IsLegendVisible <- hasLegend
         Style.draw Style.plotSize model

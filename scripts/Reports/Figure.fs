@@ -166,10 +166,20 @@ module Figure =
         Figure(Panels(perRow, figures), Style.defaults, "", List.filter isCommon figures.Head.Shared)
 
     let rec private draw (figure: Figure) : Drawing =
+        // Of neighbours with the same legend, only the right one shows it.
+        let drawBeside (panel: Figure) (next: Figure option) =
+            match panel.Content, next |> Option.map (fun other -> other.Content, other.Options) with
+            | Chart chart, Some(Chart other, options) ->
+                Charts.draw (Charts.legend panel.Options chart <> Charts.legend options other) panel.Options chart
+            | _ -> draw panel
+
+        let drawRow (row: Figure list) =
+            row |> List.mapi (fun index panel -> drawBeside panel (List.tryItem (index + 1) row))
+
         match figure.Content with
-        | Chart chart -> Charts.draw figure.Options chart
+        | Chart chart -> Charts.draw true figure.Options chart
         | Picture drawWith -> drawWith figure.Options
-        | Panels(perRow, figures) -> Svg.arrange perRow (List.map draw figures)
+        | Panels(perRow, figures) -> figures |> List.chunkBySize perRow |> List.collect drawRow |> Svg.arrange perRow
 
     /// The figure as SVG. Its description holds the caption, the parameters and the version of the code.
     let toSvg (figure: Figure) : string =

@@ -82,7 +82,7 @@ module internal Style =
         axis.Title <- SvgText.encode title
         axis.TitleFontSize <- fontSize + 2.0
         axis.ClipTitle <- false
-        axis.AxisTitleDistance <- 6.0
+        axis.AxisTitleDistance <- if position = AxisPosition.Left then 11.0 else 6.0
         axis.TickStyle <- TickStyle.Inside
         axis.MajorTickSize <- 5.0
         axis.MinorTickSize <- 2.5
@@ -166,7 +166,7 @@ module internal Style =
             LegendFontSize = fontSize
         )
         |> fun legend ->
-            legend.LegendSymbolLength <- 28.0
+            legend.LegendSymbolLength <- 38.0
             legend.LegendSymbolMargin <- 6.0
             legend.LegendLineSpacing <- 4.0
             legend.LegendPadding <- 2.0

@@ -193,7 +193,8 @@ module internal Svg =
         let size = $"width=\"{int drawing.Width}\" height=\"{int drawing.Height}\""
 
         $"<svg xmlns=\"http://www.w3.org/2000/svg\" {size} viewBox=\"0 0 {int drawing.Width} {int drawing.Height}\""
-        + " font-family=\"Helvetica, Arial, 'Liberation Sans', sans-serif\" fill=\"none\" stroke-linejoin=\"round\">\n"
+        + " font-family=\"Helvetica, Arial, 'Liberation Sans', sans-serif\" fill=\"none\" stroke-linejoin=\"round\""
+        + " xml:space=\"preserve\">\n"
         + $"<desc>{Markup.xml description}</desc>\n<rect {size} fill=\"#ffffff\"/>\n"
         + drawing.Elements
         + "</svg>\n"
