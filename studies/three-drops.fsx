@@ -21,7 +21,7 @@ let clean =
     |> Case.set Schedule (Schedule.offAt off)
     |> Case.set Times times
     |> Case.set Degree (Study.size 15 8)
-    |> Case.set StepTolerance 1e-6
+    |> Case.set TimeTolerance 1e-6
     |> Case.set Tolerance 5e-3
 
 let cover = Case.set Surfactant (Surfactant.langmuir 0.2 0.5) >> Case.set Pe 100.0

@@ -128,7 +128,9 @@ module internal Charts =
                 else
                     place (if trace.Mark = Crosses then overlaid else marked) trace.Quantity
 
-            series trace.Mark colour (defaultArg shape 0) (defaultArg (place lines trace.Quantity) 0)
+            let isToldByDashes = trace.Mark = Line && quantities.Length = 1 && groups.Length <= 5
+            let dashes = if isToldByDashes then group else place lines trace.Quantity
+            series trace.Mark colour (defaultArg shape 0) (defaultArg dashes 0)
 
         for trace in List.sortBy (isLine >> not) all do
             let drawn = styled trace (place groups trace.Group)

@@ -6,8 +6,8 @@ open System.Globalization
 open System.Text
 open OxyPlot
 
-/// A finished picture: SVG elements, and the size that they fill.
-type internal Drawing = { Width: float; Height: float; Elements: string }
+/// A finished picture: SVG elements, the size that they fill, and the distance from its left edge to its axes.
+type internal Drawing = { Width: float; Height: float; Indent: float; Elements: string }
 
 /// Carries a label through OxyPlot, which takes only strings, as private-use characters that start each span.
 module internal SvgText =
@@ -134,7 +134,7 @@ type internal SvgCanvas() =
         let place =
             if rotation = 0.0 then
                 $"x=\"{number at.X}\" y=\"{number (at.Y + baseline * size)}\""
-            elif SvgText.width label < 1.0 then
+            elif SvgText.width label < 1.15 then
                 // A lone letter is easier to read upright: on its side, Γ looks like an L.
                 $"x=\"{number (at.X + (baseline - 0.35) * size)}\" y=\"{number (at.Y + 0.35 * size)}\""
             else
@@ -167,24 +167,37 @@ module internal Svg =
 
         // OxyPlot would draw the exception in place of the plot.
         match model.GetLastPlotException() with
-        | null -> { Width = ceil width; Height = ceil height; Elements = canvas.Elements }
+        | null ->
+            {
+                Width = ceil width
+                Height = ceil height
+                Indent = model.PlotArea.Left
+                Elements = canvas.Elements
+            }
         | error -> raise (InvalidOperationException($"The figure could not be drawn: {error.Message}", error))
 
-    /// Sets drawings in a grid, with `perRow` in each row.
+    /// Sets drawings in a grid, with `perRow` in each row and the axes of each column in line.
     let arrange (perRow: int) (drawings: Drawing list) : Drawing =
-        let edges (line: int -> int) (extent: Drawing -> float) =
-            List.indexed drawings
-            |> List.groupBy (fst >> line)
-            |> List.scan (fun edge (_, panels) -> edge + List.max (List.map (snd >> extent) panels)) 0.0
+        let largest (line: int -> int) (extent: Drawing -> float) =
+            [
+                for _, panels in List.groupBy (fst >> line) (List.indexed drawings) ->
+                    panels |> List.map (snd >> extent) |> List.max
+            ]
 
-        let lefts, tops = edges (fun index -> index % perRow) _.Width, edges (fun index -> index / perRow) _.Height
+        let column, row = (fun index -> index % perRow), (fun index -> index / perRow)
+        let gap = 12.0
+        let indents = largest column _.Indent
+        let widths = List.map2 (+) indents (largest column (fun panel -> panel.Width - panel.Indent + gap))
+        let lefts, tops = List.scan (+) 0.0 widths, List.scan (+) 0.0 (largest row _.Height)
 
         let place (index: int) (panel: Drawing) =
-            $"<g transform=\"translate({int lefts[index % perRow]} {int tops[index / perRow]})\">\n{panel.Elements}</g>\n"
+            let left = lefts[column index] + indents[column index] - panel.Indent
+            $"<g transform=\"translate({int (round left)} {int tops[row index]})\">\n{panel.Elements}</g>\n"
 
         {
-            Width = List.last lefts
+            Width = ceil (List.last lefts - gap)
             Height = List.last tops
+            Indent = indents.Head
             Elements = String.Concat(List.mapi place drawings)
         }
 

@@ -7,7 +7,7 @@ open System.Text.RegularExpressions
 let parameters: string list =
     [ "R"; "Q"; "lambda"; "CaE"; "Eu"; "Eq"; "ReE"; "eos"; "beta"; "xs"; "Pe"; "axis"; "drops"; "flow"; "flow_rate" ]
     @ [ "separation"; "angle"; "perturbation"; "seed"; "schedule"; "initial"; "stop"; "T"; "tol"; "p"; "dt" ]
-    @ [ "step_tol"; "symmetry"; "scheme"; "reparametrize" ]
+    @ [ "time_tol"; "symmetry"; "scheme"; "reparametrize" ]
 
 /// The results that follow the parameters in the frames of the study language.
 let results: string list =
