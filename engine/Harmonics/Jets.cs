@@ -25,7 +25,7 @@ internal static unsafe class Jets
         }
     }
 
-    public static Jet[] At(Basis basis, ReadOnlySpan<double> coefficients, params ReadOnlySpan<Vec3> points)
+    public static Jet[] At(Basis basis, ReadOnlySpan<double> coefficients, params Vec3[] points)
     {
         Jet[] jets = new Jet[coefficients.Length / basis.Count * points.Length];
         At(basis, coefficients, points, jets);

@@ -67,6 +67,7 @@ internal sealed record ImexStep(double[] Y, double Error, double[] LastStage, do
             return 1.01 * earlier;
         }
 
-        return Math.Min(1.25 * earlier, 0.85 * scheme.Reach * Vectors.Norm(change) / Vectors.Norm(Vectors.Sum(next.Explicit, -1, LastRate)));
+        double stiffness = Vectors.Norm(Vectors.Sum(next.Explicit, -1, LastRate)) / Vectors.Norm(change);
+        return Math.Clamp(0.85 * scheme.Reach / stiffness, double.IsFinite(earlier) ? earlier / 2 : 0, 1.1 * earlier);
     }
 }

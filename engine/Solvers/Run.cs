@@ -116,14 +116,15 @@ internal sealed class Run(Setting setting, Accuracy accuracy, EvolutionOptions o
             else if (Resolution.Shortfall(Problem, next.Snapshot, At(p).Surfaces, LargestTail, p) is SolverFailure shortfall)
             {
                 start = Restart(start.Snapshot, accuracy.Above(p) ?? throw shortfall);
+                wanted = options.FixedStep ?? Math.Min(wanted, record.StableStepTimesDegree / start.Snapshot.Degree);
             }
             else
             {
                 Resolution.RequirePhysical(Problem, next.Snapshot.State, end, Math.Max(accuracy.Tolerance, Resolution.Tail(Problem, next.Snapshot, p).Size));
-                // The stiffness goes as p. The rates on the two sides of a switch cannot be compared.
-                double stable = switches.Contains(end)
-                    ? double.PositiveInfinity
-                    : Math.Max(taken!.StableStep(At(p), options.Scheme, next, StepTolerance, record.StableStepTimesDegree / p), step / 2);
+                // The rates on the two sides of a switch cannot be compared. Tension alone is always as stiff as p / ShortTime.
+                double stable = Math.Min(
+                    switches.Contains(end) ? double.PositiveInfinity : taken!.StableStep(At(p), options.Scheme, next, StepTolerance, record.StableStepTimesDegree / p),
+                    0.95 * options.Scheme.Reach * ShortTime / p);
                 double proposal = Math.Min(Math.Min(step * Growth(taken!.Error), (rejected > 0 ? 1 : 4) * wanted), switches.Contains(end) ? ShortTime / p : stable);
                 double pace = At(p).PhysicalNorm(next.Snapshot.State, Vectors.Sum(next.Y, -1, start.Y)) / step;
                 next = rejected == 0 ? Coarsen(next) : next;
