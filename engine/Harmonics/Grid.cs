@@ -128,67 +128,8 @@ internal sealed unsafe class Grid
         {
             for (int first = 0; first < fields; first += Lanes)
             {
-                int count = Math.Min(Lanes, fields - first);
-                if (analysis)
-                {
-                    Dispatch(new Analysis(this, from + first * inputSize, to + first * outputSize, count, slope));
-                }
-                else
-                {
-                    Dispatch(new Synthesis(this, from + first * inputSize, to + first * outputSize, count, slope));
-                }
+                Dispatch(new GridTransform(this, from + first * inputSize, to + first * outputSize, Math.Min(Lanes, fields - first), analysis, slope));
             }
-        }
-    }
-
-    private readonly struct Synthesis(Grid grid, double* coefficients, double* values, int fields, bool slope) : IVectorised
-    {
-        [MethodImpl(Hot)]
-        public void Run<T>()
-            where T : struct, ISimd<T>
-        {
-            using Scratch scratch = new();
-            RingTransform rings = grid.Rings;
-            int size = grid.Basis.Count, around = rings.Longitudes, wavesSize = rings.Waves * Lanes;
-            double* packed = scratch.Pointer(size * Lanes), waves = scratch.Pointer(RingTransform.RingBlock * wavesSize), ring = scratch.Pointer(around * Lanes);
-            Interleaving.Pack(coefficients, size, fields, size, 1, packed);
-            for (int first = 0; first < rings.Rings; first += RingTransform.RingBlock)
-            {
-                int count = Math.Min(RingTransform.RingBlock, rings.Rings - first);
-                rings.ToWaves<T>(packed, Lanes, first, count, waves, slope);
-                for (int j = 0; j < count; j++)
-                {
-                    rings.ToRing<T>(waves + j * wavesSize, Lanes, ring);
-                    Interleaving.Unpack(ring, around, fields, values + (first + j) * around, grid.Count);
-                }
-            }
-        }
-    }
-
-    private readonly struct Analysis(Grid grid, double* values, double* coefficients, int fields, bool slope) : IVectorised
-    {
-        [MethodImpl(Hot)]
-        public void Run<T>()
-            where T : struct, ISimd<T>
-        {
-            using Scratch scratch = new();
-            RingTransform rings = grid.Rings;
-            int size = grid.Basis.Count, around = rings.Longitudes, wavesSize = rings.Waves * Lanes;
-            double* packed = scratch.Pointer(size * Lanes), waves = scratch.Pointer(RingTransform.RingBlock * wavesSize), ring = scratch.Pointer(around * Lanes);
-            for (int first = 0; first < rings.Rings; first += RingTransform.RingBlock)
-            {
-                int count = Math.Min(RingTransform.RingBlock, rings.Rings - first);
-                for (int j = 0; j < count; j++)
-                {
-                    int start = (first + j) * around;
-                    Interleaving.Pack(values + start, grid.Count, fields, around, grid.Weights[start], ring);
-                    rings.FromRing<T>(ring, Lanes, waves + j * wavesSize);
-                }
-
-                rings.FromWaves<T>(waves, Lanes, first, count, packed, slope);
-            }
-
-            Interleaving.Unpack(packed, size, fields, coefficients, size);
         }
     }
 }

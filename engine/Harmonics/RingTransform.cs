@@ -1,5 +1,16 @@
 namespace Ehd.Engine;
 
+/// <summary>The degrees n = m + First, m + First + Step and so on, of the Legendre functions or of their derivatives in θ.</summary>
+internal readonly record struct Terms(int First, int Step, bool Slope)
+{
+    public static Terms All => new(0, 1, false);
+
+    /// <summary>Those that are even about the equator.</summary>
+    public static Terms Even(bool slope) => new(slope ? 1 : 0, 2, slope);
+
+    public static Terms Odd(bool slope) => new(slope ? 0 : 1, 2, slope);
+}
+
 /// <summary>
 /// Sums of harmonics on rings of latitude, and their transposes, for many fields side by side: every row holds `width`
 /// numbers, a multiple of 8. A Legendre stage takes coefficients to each ring's waves (row 2m for cos mφ, 2m + 1 for sin mφ),
@@ -45,31 +56,35 @@ internal sealed unsafe class RingTransform
 
     public int Longitudes => Phi.Length;
 
-    public int Waves => 2 * Basis.Order + 2;
+    /// <summary>The rows for one ring's waves. The last is spare: an odd count keeps the rings out of one another's cache sets.</summary>
+    public int Waves => 2 * Basis.Order + 3;
 
-    /// <summary>The waves of some rings, or their derivatives in θ.</summary>
+    /// <summary>The waves of some rings, from the chosen degrees.</summary>
     [MethodImpl(Hot)]
-    public void ToWaves<T>(double* coefficients, int width, int firstRing, int rings, double* waves, bool slope = false)
+    public void ToWaves<T>(double* coefficients, int width, int firstRing, int rings, double* waves, Terms terms)
         where T : struct, ISimd<T>
     {
-        PinnedBuffer table = slope ? slopes.Value : values;
+        PinnedBuffer table = terms.Slope ? slopes.Value : values;
         for (int m = 0; m <= Basis.Order; m++)
         {
             int row = m == 0 ? width : 2 * width;
-            Gemm.Multiply<T>(rings, Basis.Degree + 1 - m, row, Legendre(table, m, firstRing), coefficients + Basis.Start(m) * width, row, waves + 2 * m * width, Waves * width);
+            double* from = coefficients + Basis.Start(m) * width + terms.First * row, to = waves + 2 * m * width;
+            Gemm.Multiply<T>(rings, Degrees(m, terms), row, Legendre(table, m, firstRing, terms), from, terms.Step * row, to, Waves * width);
         }
     }
 
     /// <summary>The transpose of <see cref="ToWaves"/>. It overwrites the coefficients at ring 0, and adds to them after.</summary>
     [MethodImpl(Hot)]
-    public void FromWaves<T>(double* waves, int width, int firstRing, int rings, double* coefficients, bool slope = false)
+    public void FromWaves<T>(double* waves, int width, int firstRing, int rings, double* coefficients, Terms terms)
         where T : struct, ISimd<T>
     {
-        PinnedBuffer table = slope ? slopes.Value : values;
+        PinnedBuffer table = terms.Slope ? slopes.Value : values;
         for (int m = 0; m <= Basis.Order; m++)
         {
             int row = m == 0 ? width : 2 * width;
-            Gemm.Multiply<T>(Basis.Degree + 1 - m, rings, row, Legendre(table, m, firstRing).Transpose, waves + 2 * m * width, Waves * width, coefficients + Basis.Start(m) * width, row, firstRing > 0);
+            double* from = waves + 2 * m * width, to = coefficients + Basis.Start(m) * width + terms.First * row;
+            Strided transpose = Legendre(table, m, firstRing, terms).Transpose;
+            Gemm.Multiply<T>(Degrees(m, terms), rings, row, transpose, from, Waves * width, to, terms.Step * row, add: firstRing > 0);
         }
     }
 
@@ -121,14 +136,17 @@ internal sealed unsafe class RingTransform
     private (int First, int Count) WavesOfKind(int kind)
     {
         int first = kind == 1 ? 5 : kind;
-        return (first, (Waves - first + 3) / 4);
+        return (first, (Waves - first + 2) / 4);
     }
 
     [MethodImpl(Inline)]
-    private Strided Legendre(PinnedBuffer table, int m, int ring)
+    private int Degrees(int m, Terms terms) => (Basis.Degree - m - terms.First + terms.Step) >> (terms.Step - 1);
+
+    [MethodImpl(Inline)]
+    private Strided Legendre(PinnedBuffer table, int m, int ring, Terms terms)
     {
         int length = Basis.Degree + 1 - m, before = m * (2 * Basis.Degree + 3 - m) / 2;
-        return new(table.Start + before * Rings + ring * length, length, 1);
+        return new(table.Start + before * Rings + ring * length + terms.First, length, terms.Step);
     }
 
     [MethodImpl(Hot)]
@@ -142,7 +160,7 @@ internal sealed unsafe class RingTransform
             for (int m = 0; m <= Basis.Order; m++)
             {
                 sectoral *= m == 0 ? 1 : sin * Math.Sqrt(m == 1 ? 3 : (2 * m + 1.0) / (2 * m));
-                double* row = Legendre(table, m, ring).Start;
+                double* row = Legendre(table, m, ring, Terms.All).Start;
 
                 // cos θ Pₙ = link(n + 1) Pₙ₊₁ + link(n) Pₙ₋₁, with link(n)² = (n² − m²)/(4n² − 1).
                 double lower = 0, value = sectoral, link = 0;

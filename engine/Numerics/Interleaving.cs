@@ -3,35 +3,39 @@ using System.Runtime.Intrinsics.X86;
 
 namespace Ehd.Engine;
 
-/// <summary>Moves up to 8 fields between separate runs, `stride` apart, and rows of 8 lanes.</summary>
+/// <summary>Moves up to 8 fields between separate runs, `stride` apart, and rows of 8 lanes, `row` apart.</summary>
 internal static unsafe class Interleaving
 {
     /// <summary>Scales the fields on the way, and zeroes the spare lanes.</summary>
     [MethodImpl(Hot)]
-    public static void Pack(double* runs, nint stride, int fields, int length, double scale, double* rows)
+    public static void Pack(double* runs, nint stride, int fields, int length, double scale, double* rows, nint row)
     {
-        if (fields < Lanes)
+        for (nint i = 0; i < length && fields < Lanes; i++)
         {
-            new Span<double>(rows, length * Lanes).Clear();
+            Unsafe.InitBlockUnaligned(rows + i * row, 0, Lanes * sizeof(double));
         }
 
-        Transpose(runs, stride, fields, length, scale, rows, Lanes);
+        Transpose(runs, stride, fields, length, scale, rows, row);
     }
 
     [MethodImpl(Hot)]
-    public static void Unpack(double* rows, int length, int fields, double* runs, nint stride) =>
-        Transpose(rows, Lanes, length, fields, 1, runs, stride);
+    public static void Unpack(double* rows, nint row, int length, int fields, double* runs, nint stride) =>
+        Transpose(rows, row, length, fields, 1, runs, stride);
 
     [MethodImpl(Hot)]
     private static void Transpose(double* from, nint fromRow, nint rows, nint columns, double scale, double* to, nint toRow)
     {
         nint tiledRows = Avx.IsSupported ? rows & ~3 : 0, tiledColumns = columns & ~3;
         Vector256<double> factor = Vector256.Create(scale);
-        for (nint i = 0; i < tiledRows; i += 4)
+
+        // The long way goes inside, so that only four runs are open at once; their stride may put them all in one cache set.
+        (nint outer, nint outerFrom, nint outerTo, nint inner, nint innerFrom, nint innerTo) =
+            rows < columns ? (tiledRows, fromRow, 1, tiledColumns, 1, toRow) : (tiledColumns, (nint)1, toRow, tiledRows, fromRow, (nint)1);
+        for (nint i = 0; i < outer; i += 4)
         {
-            for (nint j = 0; j < tiledColumns; j += 4)
+            double* source = from + i * outerFrom, target = to + i * outerTo;
+            for (nint j = 0; j < inner; j += 4, source += 4 * innerFrom, target += 4 * innerTo)
             {
-                double* source = from + i * fromRow + j, target = to + j * toRow + i;
                 Vector256<double> a = factor * Vector256.Load(source), b = factor * Vector256.Load(source + fromRow);
                 Vector256<double> c = factor * Vector256.Load(source + 2 * fromRow), d = factor * Vector256.Load(source + 3 * fromRow);
                 (a, b, c, d) = (Avx.UnpackLow(a, b), Avx.UnpackHigh(a, b), Avx.UnpackLow(c, d), Avx.UnpackHigh(c, d));

@@ -167,7 +167,7 @@ internal sealed unsafe class PolarBatch
             rings.FromRing<T>(kernels, width, waves + place * rings.Waves * width);
             if (place == RingTransform.RingBlock - 1 || ring == rings.Rings - 1)
             {
-                rings.FromWaves<T>(waves, width, ring - place, place + 1, turned);
+                rings.FromWaves<T>(waves, width, ring - place, place + 1, turned, Terms.All);
             }
 
             if (ring == rings.Rings - 1)

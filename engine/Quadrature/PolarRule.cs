@@ -66,7 +66,7 @@ internal sealed unsafe class PolarRule
         where T : struct, ISimd<T>
     {
         int degrees = Rings.Basis.Degree + 1;
-        Rings.ToWaves<T>(turned, width, firstRing, rings, waves);
+        Rings.ToWaves<T>(turned, width, firstRing, rings, waves, Terms.All);
         Gemm.Multiply<T>(rings, degrees, 3 * Lanes, new(fromPole.Start + firstRing * degrees, degrees, 1), turned, width, waves, Rings.Waves * width);
     }
 
