@@ -148,6 +148,7 @@ let private computeAll (name: string) (options: RunOptions) (jobs: Job[]) (missi
 
 /// One line that counts the cases by where they came from, and the failed ones by their reason.
 let summary (name: string) (results: Row[][]) (stored: int) (computed: int) (seconds: float) : string =
+    let others = results.Length - stored - computed
     let failures = results |> Array.choose Row.firstFailure |> Array.filter (fun row -> row.Status <> notRun)
     let reasons () = failures |> Array.countBy _.Status |> Array.map (fun (status, n) -> string n + " " + status)
 
@@ -157,6 +158,8 @@ let summary (name: string) (results: Row[][]) (stored: int) (computed: int) (sec
             name + ": " + Progress.counted results.Length "case"
             string stored + " from the store"
             string computed + " computed in " + Progress.duration seconds
+            if others > 0 then
+                string others + (if Settings.isArrayTask () then " left to other tasks" else " repeated")
             string failures.Length
             + " failed"
             + (if failures.Length = 0 then "" else " (" + String.Join(", ", reasons ()) + ")")

@@ -56,9 +56,9 @@ let noteFinished () =
 
 /// Waits until a random number of cases more have finished, and a few milliseconds on top. Moments are counted in
 /// cases so that they fall within the sweep on a machine of any speed.
-let disturb (remaining: int) (stop: Process -> unit) =
+let disturb (remaining: int) (after: int) (stop: Process -> unit) =
     let study = start "disturbed"
-    let wanted = finished.Count + random.Next(1, max 2 (2 * (total - finished.Count) / (remaining + 8)))
+    let wanted = max after finished.Count + random.Next(1, max 2 (2 * (total - finished.Count) / (remaining + 14)))
 
     while (entries "disturbed").Length < wanted && not study.HasExited do
         Thread.Sleep 2
@@ -72,17 +72,30 @@ let signal (name: string) (code: int) (study: Process) =
     Process.Start("sh", [ "-c"; $"kill -{name} {study.Id}" ]).WaitForExit()
     check ((finish code study).Contains "run the script again") $"SIG{name} did not stop the study cleanly"
 
+/// Each finished run has a checkpoint, so any more are of runs that were cut short.
+let unfinishedRuns () =
+    let files (pattern: string) =
+        Directory.GetFiles(Path.Combine(scratch, "disturbed"), pattern, SearchOption.AllDirectories)
+
+    let isRun (file: string) = File.ReadAllText(file).Contains "at = series"
+    (files "*.checkpoint").Length - (files "*.json" |> Array.filter isRun).Length
+
+let killsInRuns = ref 0
+
 let kill (study: Process) =
     study.Kill()
     finish 137 study |> ignore
+    killsInRuns.Value <- killsInRuns.Value + sign (unfinishedRuns ())
 
-for remaining in 22..-1..1 do
-    disturb
-        remaining
-        (if remaining = 15 then signal "TERM" 143
-         elif remaining = 5 then signal "INT" 130
-         else kill)
+for remaining in 22..-1..3 do
+    disturb remaining 0 kill
 
+// Between two steps a signal just ends the process, so these wait until the last step has begun.
+let steadyCases = File.ReadAllLines(Path.Combine(scratch, "undisturbed", "steady.csv")).Length - 1
+disturb 2 steadyCases (signal "TERM" 143)
+disturb 1 steadyCases (signal "INT" 130)
+
+check (killsInRuns.Value > 0) "no kill left a run to resume from its checkpoint"
 let before = finished.Count
 start "disturbed" |> finish 0 |> ignore
 noteFinished ()
@@ -93,6 +106,6 @@ for table in [ "steady.csv"; "series.csv" ] do
     check (read "disturbed" = read "undisturbed" && (read "disturbed").Contains ",ok,") $"{table} differs"
 
 printfn
-    $"20 kills and 2 clean stops, by which {before} of {total} cases had finished: the same frames, and none computed twice."
+    $"20 kills ({killsInRuns.Value} within runs) and 2 clean stops, by which {before} of {total} cases had finished: the same frames, and none computed twice."
 
 Directory.Delete(scratch, true)

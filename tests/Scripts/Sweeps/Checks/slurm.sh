@@ -79,9 +79,9 @@ scancel --signal=KILL --full "${array}_1"
 is_done() { [ -z "$(squeue --noheader)" ]; }
 wait_until is_done
 
-! grep -q '^evolve: 30 cases' results/slurm/*/task-1.log || fail "task 1 ended before it was killed"
-grep -q '^evolve: 30 cases' results/slurm/*/task-2.log || fail "task 2 did not finish"
-grep -q '^steady: 100 cases, 100 from the store' results/slurm/*/collate.log || fail "the tasks left steady cases undone"
+! grep -q '^evolve: 70 cases' results/slurm/*/task-1.log || fail "task 1 ended before it was killed"
+grep -q '^evolve: 70 cases' results/slurm/*/task-2.log || fail "task 2 did not finish"
+grep -q '^steady: 50 cases, 50 from the store' results/slurm/*/collate.log || fail "the tasks left steady cases undone"
 
 for table in steady.csv series.csv; do
     grep -q ,ok, "results/$table" && cmp "results/$table" "../local run/results/$table" || fail "$table differs"
