@@ -28,14 +28,18 @@ let private percent (value: float) =
 
 /// One number of decimals for the whole column, so that its points line up, unless it spans too many decades.
 let private aligned (values: float[]) : float -> string =
-    let sizes = values |> Array.filter (fun value -> Double.IsFinite value && value <> 0.0) |> Array.map abs
+    let largest = values |> Array.filter Double.IsFinite |> Array.fold (fun size value -> max size (abs value)) 0.0
 
-    if sizes |> Array.forall (fun size -> size = round size && size < 1e9) then
-        format "F0"
-    elif Array.max sizes >= 1e6 || Array.min sizes < 1e-4 * max 1.0 (Array.max sizes / 10.0) then
+    // Rounding errors beside values of order one, as in the centroid of a drop that stays put, may show as zero.
+    let isSmall (value: float) = abs value < 1e-4 * max 1.0 (largest / 10.0) && abs value > 1e-12 * min 1.0 largest
+
+    if largest < 1e9 && values |> Array.forall (fun value -> Double.IsNaN value || value = round value) then
+        fun value -> format "F0" (value + 0.0)
+    elif largest >= 1e6 || Array.exists isSmall values then
         fun value -> if value = 0.0 then "0" else scientific resultDigits value
     else
-        format $"F{resultDigits - 1 - int (floor (log10 (Array.max sizes)))}"
+        let decimals = resultDigits - 1 - int (floor (log10 largest))
+        fun value -> format $"F{decimals}" (Math.Round(value, decimals) + 0.0)
 
 /// The way to write the numbers of a column.
 let forColumn (isParameter: bool) (name: string) (values: float[]) : float -> string =

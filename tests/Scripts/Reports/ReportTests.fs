@@ -39,6 +39,12 @@ let tests =
                 forms["r.tex"] |> has @"1.2$\times$10$^{-10}$"
             }
 
+            test "a column keeps seven digits of small values, but not of rounding errors" {
+                let shown (values: float[]) = Array.map (Reports.Digits.forColumn false "x" values) values
+                Expect.equal (shown [| 3.3371964; -1e-16 |]) [| "3.337196"; "0.000000" |] "noise"
+                Expect.equal (shown [| 0.5; 1.25e-7 |]) [| "5.000000e-1"; "1.250000e-7" |] "many decades"
+            }
+
             test "a failed row shows its reason even if the column was not chosen" {
                 (Report.create "" |> Report.tableOf [ "CaE"; "D" ] "" sweep |> render)["console"]
                 |> has "no steady shape"
