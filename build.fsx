@@ -15,6 +15,7 @@ let usage =
   bench [PART ...]   run the benchmarks of engine, scripts or start-up; what follows a part goes to its program
   pack               make the packages Ehd and Ehd.Engine in artifacts/packages
   studies            run every study, into results/
+  gallery            copy the figures that the manual shows from results/
   check-studies      run every study at a small size
   check-docs         run the examples in the README and docs/
   check-installs     use the packages, and a fresh clone, from outside the checkout
@@ -95,6 +96,7 @@ try
         pack "artifacts/packages" []
         printfn "The packages are in %s." (inRoot "artifacts/packages")
     | [ "studies" ] -> Examples.runStudies ()
+    | [ "gallery" ] -> Examples.refreshGallery ()
     | [ "check-studies" ] -> Examples.checkStudies ()
     | [ "check-docs" ] -> Examples.checkPages ()
     | [ "check-installs" ] -> Installs.check pack

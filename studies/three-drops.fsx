@@ -32,7 +32,7 @@ let covered = Data.where "run" "covered"
 
 let surfaces =
     cover clean
-    |> Case.set Points 17
+    |> Case.set Points 21
     |> Study.surfaces (At.times [ 0.0; off; finish ])
     |> Figure.surfaces "Gamma"
     |> Figure.caption "The covered drops."

@@ -32,9 +32,9 @@ module internal Table =
     let private saysNothing (name: string, cells: Cell[]) =
         isConstant cells && (cells[0].IsEmpty || unremarkable.Contains(name, Cells.text cells[0]))
 
-    /// The parameters that have one value throughout.
+    /// The parameters, and the time, if they have one value throughout.
     let sharedParameters (columns: (string * Cell[]) list) : ShownColumn list =
-        let parameters = Columns.parametersOf (List.map fst columns)
+        let parameters = "t" :: Columns.parametersOf (List.map fst columns)
 
         [
             for name, cells in columns do

@@ -30,6 +30,13 @@ let private studyScripts () =
 let runStudies () : unit =
     runAll [ for script in studyScripts () -> Path.GetFileName script, fun () -> run (dotnet [ "fsi"; script ]) ]
 
+/// Replaces each figure in docs/figures by the one of its name that the studies last saved.
+let refreshGallery () : unit =
+    for figure in Directory.GetFiles(inRoot "docs/figures", "*.svg") do
+        match FileInfo(inRoot (Path.Combine("results", Path.GetFileName figure))) with
+        | source when source.Exists -> source.CopyTo(figure, true) |> ignore
+        | source -> raise (StepException $"There is no {source.FullName}. Run the target studies first.")
+
 /// Runs a script at its small size, with an empty store and warnings as errors.
 let private rehearse (folder: string) (script: string) =
     let settings = [ "EHD_QUICK", "1"; "EHD_RESULTS", ""; "EHD_STORE", "" ]
