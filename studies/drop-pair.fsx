@@ -1,5 +1,6 @@
 // How fast do two drops approach in a uniform field? Far apart, the rate falls as 1/h² (Baygents, Rivette and Stone).
 // The far-field formula is for relaxed drops as Ca_E → 0, so each pair first runs for 14 relaxation times.
+// R, Q and λ are the drop's conductivity, permittivity and viscosity over the medium's.
 #load "../scripts/Build.fsx"
 #load "../scripts/Ehd.fsx"
 

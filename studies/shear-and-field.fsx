@@ -1,4 +1,5 @@
 // How does a field along z turn and stretch a drop in the shear flow u = z x̂? Ca is the flow's capillary number.
+// R, Q and λ are the drop's conductivity, permittivity and viscosity over the medium's.
 #load "../scripts/Build.fsx"
 #load "../scripts/Ehd.fsx"
 

@@ -1,5 +1,6 @@
 // Three drops in a quadrupole field that is switched off at t = 1, after Sorgentone, Tornberg and Vlahovska.
 // The paper gives neither the positions nor the surfactant, so those are choices of this study.
+// R, Q and λ are the drop's conductivity, permittivity and viscosity over the medium's.
 #load "../scripts/Build.fsx"
 #load "../scripts/Ehd.fsx"
 
@@ -56,7 +57,7 @@ let drifts = [ "run"; "drop"; "t"; "centroid_x"; "volume_drift"; "mass_drift"; "
 Report.create "Three drops in a quadrupole field"
 |> Report.note "The drops start as spheres at x = −2.5, 0 and 2.5."
 |> Report.note "The covered ones have Langmuir surfactant with β = 0.2, xₛ = 0.5 and Pe = 100."
-|> Report.tableOf drifts "Nothing is rescaled. The paper's drifts are 7e-8 and 3e-5." (Study.final runs)
+|> Report.tableOf drifts "Nothing is rescaled. The paper has 7e-8 in volume and 3e-5 in mass." (Study.final runs)
 |> Report.figure "three-drops-surfaces" surfaces
 |> Report.figure "three-drops-sections" atSwitch
 |> Report.figure "three-drops-series" relaxation
