@@ -1,5 +1,5 @@
-// How fast do the errors fall with the degree p, and with the time step? The test of Sorgentone, Tornberg and Vlahovska:
-// a covered drop that deforms and moves in a combined field. The paper gives neither Ca_E nor λ; here they are 0.1 and 1.
+// How fast do the errors fall with the degree p, and with the time step? This is the test of Sorgentone, Tornberg and
+// Vlahovska: a covered drop in a combined field. The paper gives neither Ca_E nor λ; here they are 0.1 and 1.
 // R, Q and λ are the drop's conductivity, permittivity and viscosity over the medium's.
 #load "../scripts/Build.fsx"
 #load "../scripts/Ehd.fsx"

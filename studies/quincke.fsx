@@ -1,4 +1,4 @@
-// When does a viscous drop start to spin in a steady field, and how fast? As λ → ∞ it should turn as Quincke's rigid sphere.
+// When does a viscous drop start to spin in a steady field, and how fast? As λ → ∞ it turns as Quincke's sphere does.
 // R, Q and λ are the drop's conductivity, permittivity and viscosity over the medium's.
 #load "../scripts/Build.fsx"
 #load "../scripts/Ehd.fsx"

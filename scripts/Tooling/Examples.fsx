@@ -37,15 +37,18 @@ let refreshGallery () : unit =
         | source when source.Exists -> source.CopyTo(figure, true) |> ignore
         | source -> raise (StepException $"There is no {source.FullName}. Run the target studies first.")
 
-/// Runs a script at its small size, with an empty store and warnings as errors.
+/// Runs a script at its small size, with an empty store and warnings as errors, and gives what it printed.
 let private rehearse (folder: string) (script: string) =
     let settings = [ "EHD_QUICK", "1"; "EHD_RESULTS", ""; "EHD_STORE", "" ]
-    quietly { dotnet [ "fsi"; "--warnaserror+"; script ] with Folder = folder; Environment = settings }
+    read { dotnet [ "fsi"; "--warnaserror+"; script ] with Folder = folder; Environment = settings }
 
-/// Runs the studies at their small size. A study that saves no report has failed.
+/// Runs the studies at their small size. A study fails if one of its cases does, or if it saves no report.
 let checkStudies () : unit =
     let check (script: string) (folder: string) =
-        rehearse folder script
+        let printed = rehearse folder script
+
+        if Regex.IsMatch(printed, @"\b[1-9][0-9]* failed") then
+            raise (StepException printed)
 
         if Directory.GetFiles(folder, "*.html", SearchOption.AllDirectories).Length = 0 then
             raise (StepException "It saved no report.")
@@ -84,7 +87,7 @@ let checkPages () : unit =
             asScript (all |> List.filter (fun block -> block.Tag = "fsharp"))
         )
 
-        rehearse folder "page.fsx"
+        rehearse folder "page.fsx" |> ignore
 
     runAll
         [
