@@ -74,8 +74,9 @@ let run () : unit =
     report "1,000 steady cases, two threads, empty store, from the first case" $"%.2f{cold} s" "10 s" (cold <= 10.0)
     let fsi = insideFsi ()
     report $"The same inside fsi (%.2f{fsi} s), over that" $"%.2f{fsi / cold}" "1, within 0.1" (fsi <= 1.1 * cold)
-    let one, two = steadySweep 1, steadySweep 2
-    report $"Warm, one thread (%.2f{one} s) over two (%.2f{two} s)" $"%.2f{one / two}" "1.8" (one >= 1.8 * two)
+    let ones, twos = List.init 7 (fun _ -> steadySweep 1, steadySweep 2) |> List.unzip
+    let one, two = List.min ones, List.min twos
+    report $"Best of 7, one thread (%.2f{one} s) over two (%.2f{two} s)" $"%.2f{one / two}" "1.8" (one >= 1.8 * two)
     runnerAlone 10_000 |> ignore
     let best (count: int) = List.init 3 (fun _ -> runnerAlone count) |> List.minBy fst
     let (smallTime, smallMemory), (largeTime, largeMemory) = best 1000, best 10_000
