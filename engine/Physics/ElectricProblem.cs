@@ -99,9 +99,11 @@ internal sealed class ElectricProblem
     [MethodImpl(Hot)]
     private void Complete(double amplitude, ReadOnlySpan<double> source)
     {
+        // The applied potential is odd or even about a symmetric drop only once its value at the centre is taken out.
+        double Applied(Vec3 point) => amplitude * problem.Field.At(point).Potential;
         for (int i = 0; i < boundary.Points.Length; i++)
         {
-            boundary.Values[i] = new(amplitude * problem.Field.At(boundary.Points[i]).Potential, 0, 0);
+            boundary.Values[i] = new(Applied(boundary.Points[i]) - Applied(problem.Drops[i / boundary.Collocation.Poles.Length].Center), 0, 0);
         }
 
         for (int drop = 0; drop < ratios.Length; drop++)
@@ -119,6 +121,10 @@ internal sealed class ElectricProblem
         }
 
         boundary.Project(Potential);
+        for (int drop = 0; drop < ratios.Length; drop++)
+        {
+            Potential[drop * Size] += Basis.One * Applied(problem.Drops[drop].Center);
+        }
     }
 
     private double Contrast(int drop) => (ratios[drop] - 1) / (ratios[drop] + 1);

@@ -6,6 +6,9 @@ internal sealed class Accuracy
     // Odd degrees fill the lanes, and the even harmonics of a symmetric drop then reach degree p − 1.
     private static readonly int[] Ladder = [7, 11, 15, 19, 23, 27, 31, 39, 47, 55, 63, 79, 95, 111, 127];
 
+    // The degree from which one more rung takes seconds.
+    private readonly int costly;
+
     /// <param name="options">The user's settings.</param>
     /// <param name="setting">The case.</param>
     /// <param name="tolerance">The default tolerance.</param>
@@ -26,6 +29,7 @@ internal sealed class Accuracy
             Pinned is null ? "The highest p" : "p",
             Ceiling,
             Invariant($"from {lowest} to {limit}{(setting.IsAxial ? "" : " in 3D")}"));
+        costly = setting.IsAxial ? 63 : 27;
         Workers = new Workers(options.Threads, options.Cancellation);
     }
 
@@ -44,6 +48,9 @@ internal sealed class Accuracy
 
     /// <summary>The degree whose solution measures the error at a pinned p.</summary>
     public static int Checking(int p) => p + Math.Max(4, p / 8 * 2);
+
+    /// <summary>The unit for errors in a shape. It is the radius for a small drop, so that its D is as accurate as a large one's.</summary>
+    public static double Length(double radius) => Math.Min(radius, 1);
 
     /// <summary>The rung below p, or null.</summary>
     public static int? Below(int p) => p > Ladder[0] ? Array.FindLast(Ladder, rung => rung < p) : null;
@@ -76,7 +83,7 @@ internal sealed class Accuracy
             }
 
             // The rate of convergence so far can show that the costly high degrees would not be enough either.
-            bool hopeless = p >= 27 && estimate * Math.Pow(Math.Min(estimate / previous, 1), 3.0 * (Ceiling - p) / (p - earlier)) > 100 * Tolerance;
+            bool hopeless = p >= costly && estimate * Math.Pow(Math.Min(estimate / previous, 1), 3.0 * (Ceiling - p) / (p - earlier)) > 100 * Tolerance;
             (coarse, earlier, p) = (fine, p, next);
             if (hopeless)
             {

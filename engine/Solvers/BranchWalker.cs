@@ -43,9 +43,9 @@ internal sealed class BranchWalker
             SteadyPoint? point = SteadyPoint.Solve(equations, guess, ByAmplitude ? Amplitude(guess) : null, Tolerance);
 
             // Past a fold the second root is more than twice as far as the prediction, so this also keeps to the first.
-            if (point is not null && Apart(point.Z, predicted) <= 0.6 * Apart(predicted, current) + 0.1 * trust * stride)
+            if (point is not null && Apart(point.Z, predicted) <= 0.6 * Apart(predicted, current) + 0.1 * trust * stride
+                && (point = Resolve(point)) is not null)
             {
-                point = Resolve(point);
                 (older, previous, current, trust) = (previous, current, point.Z, Math.Min(2 * trust, 1));
                 return point;
             }
@@ -71,7 +71,7 @@ internal sealed class BranchWalker
             }
 
             guess = Between(low, high, 0.5);
-            double[] middle = (SteadyPoint.Solve(equations, guess, Amplitude(guess), 1e-11) ?? throw Lost(low[^1])).Z;
+            double[] middle = (SteadyPoint.Solve(equations, guess, Amplitude(guess), 1e-4 * problem.FoldTolerance) ?? throw Lost(low[^1])).Z;
             (low, high) = middle[^1] < limit ? (middle, high) : (low, middle);
         }
 
@@ -91,14 +91,14 @@ internal sealed class BranchWalker
     public SteadyPoint LocateFold(SteadyEquations level, double[] guess)
     {
         const double Spacing = 0.005;
-        double amplitude = Vectors.Norm(guess.Block(0, level.Basis.Count)), tolerance = 1e-4 * problem.Accuracy.Tolerance;
+        double amplitude = Vectors.Norm(guess.Block(0, level.Basis.Count)), tolerance = 1e-4 * problem.FoldTolerance;
         for (int iteration = 0; iteration < 10; iteration++)
         {
             SteadyPoint middle = At(guess, 0), up = At(middle.Z, 1), down = At(Between(up.Z, middle.Z, 2), -1);
             double outer = At(Between(middle.Z, up.Z, 2), 2).CaE - At(Between(middle.Z, down.Z, 2), -2).CaE;
             double shift = Math.Clamp(-(8 * (up.CaE - down.CaE) - outer) / (12 * (up.CaE - 2 * middle.CaE + down.CaE)), -20, 20);
             (guess, amplitude) = (Between(middle.Z, up.Z, shift), amplitude + shift * Spacing);
-            if (Math.Pow(shift * Spacing, 2) < 0.01 * problem.Accuracy.Tolerance)
+            if (Math.Pow(shift * Spacing, 2) < 0.01 * problem.FoldTolerance)
             {
                 return At(guess, 0);
             }
@@ -160,9 +160,10 @@ internal sealed class BranchWalker
         return (guess, guess);
     }
 
-    private SteadyPoint Resolve(SteadyPoint point)
+    // The point at a degree that roughly resolves it, or null if it does not survive the change of degree.
+    private SteadyPoint? Resolve(SteadyPoint? point)
     {
-        while (true)
+        while (point is not null)
         {
             if (point.CaE <= limit)
             {
@@ -187,7 +188,9 @@ internal sealed class BranchWalker
             equations = problem.At(p);
             double[] Lift(double[] z) => SteadyPoint.Convert(z, from, equations.Basis);
             (older, previous, current) = (Lift(older), Lift(previous), Lift(current));
-            point = SteadyPoint.Solve(equations, Lift(point.Z), ByAmplitude ? point.Amplitude : null, Tolerance) ?? throw Lost(current[^1]);
+            point = SteadyPoint.Solve(equations, Lift(point.Z), ByAmplitude ? point.Amplitude : null, Tolerance);
         }
+
+        return null;
     }
 }

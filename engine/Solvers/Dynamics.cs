@@ -133,6 +133,7 @@ internal sealed class Dynamics
             Drop properties = Problem.Drops[drop];
             double stretch = properties.Radius * properties.Radius;
             double relaxation = Problem.ReE > 0 ? (properties.R + 2) / ((properties.Q + 2) * Problem.ReE) : 0;
+            Vectors.Scale(1 / Accuracy.Length(properties.Radius), scaled.Block(drop, 3 * Size), scaled.Block(drop, 3 * Size));
             Basis.Filter(Surfactant(scaled, drop), n => Weight(damping * n * (n + 1) / (stretch * properties.Pe)) / stretch, Surfactant(scaled, drop));
             Vectors.Scale(Weight(damping * relaxation) / stretch, Charge(scaled).Block(drop, Size), Charge(scaled).Block(drop, Size));
         }

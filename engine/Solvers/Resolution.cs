@@ -14,7 +14,8 @@ internal static class Resolution
             // The velocity's tail counts by the ripple that it would raise against tension, before the shape shows it.
             Drop drop = problem.Drops[i];
             double ripple = basis.Tail(snapshot.Velocity.Block(i, 3 * basis.Count), p) / (4 * p * Dynamics.CapillaryRate(problem, drop));
-            Consider(Math.Max(basis.Tail(state.Position.Block(i, 3 * basis.Count), p), ripple), Status.Unresolved, "shape", i);
+            double shape = Math.Max(basis.Tail(state.Position.Block(i, 3 * basis.Count), p), ripple);
+            Consider(shape / Accuracy.Length(drop.Radius), Status.Unresolved, "shape", i);
             Consider(basis.Tail(snapshot.ConcentrationOf(i), p), Status.Unresolved, "surfactant", i);
             if (problem.ReE > 0)
             {

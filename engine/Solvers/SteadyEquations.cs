@@ -22,7 +22,8 @@ internal sealed class SteadyEquations
         Collocation collocation = new(Basis, symmetric && Basis.IsAxial ? problem.Parity : 0);
 
         // Folds and growth rates come from differences, which need more than the usual accuracy.
-        suspension = new(problem.Setting.Problem, collocation, Math.Min(problem.Accuracy.Inner, 1e-11), problem.Accuracy.Workers);
+        double inner = Math.Clamp(1e-6 * problem.FoldTolerance, 1e-14, problem.Accuracy.Inner);
+        suspension = new(problem.Setting.Problem, collocation, inner, problem.Accuracy.Workers);
         (position, concentration, tension, charge) = (new double[3 * Size], new double[Size], new double[Size], new double[Size]);
     }
 

@@ -31,40 +31,35 @@ internal sealed record SteadyPoint(double[] Z, State State, double[] Tension, do
     public static SteadyPoint? Solve(SteadyEquations equations, double[] guess, double? amplitude, double tolerance)
     {
         Anderson anderson = new();
-        (double best, int bestIteration) = (double.PositiveInfinity, 0);
+        (double[] Z, double Size, int Iteration) best = (guess, double.PositiveInfinity, 0);
         double[] z = guess;
         tolerance = Math.Max(tolerance, 3e-14);
-        try
+        for (int iteration = 0, retreats = 0; iteration < MaxIterations && iteration - best.Iteration < 25; iteration++)
         {
-            for (int iteration = 0; iteration < MaxIterations && iteration - bestIteration < 25 && z[^1] > 0; iteration++)
+            double[]? residual = Residual(equations, z, amplitude);
+            double size = residual is null ? double.NaN : Vectors.Norm(residual);
+            if (!(size < Math.Max(10 * best.Size, 0.01)))
             {
-                double[] residual = equations.Residual(z);
-                if (amplitude is double wanted)
-                {
-                    HoldAmplitude(z, equations.Basis.Count, wanted, residual);
-                }
-
-                // Near a fold a small residual can still leave a long way to go, so the next step must be short too.
-                double[] next = anderson.Next(z, residual);
-                double size = Vectors.Norm(residual), step = Vectors.Norm(Vectors.Sum(next, -1, z));
-                if (size <= tolerance && (step <= tolerance || size < 1e-13))
-                {
-                    (State state, double[] tension, double[] velocity) = equations.Capture();
-                    return new SteadyPoint(z, state, tension, velocity, tolerance);
-                }
-
-                if (!(Vectors.Norm(Vectors.Sum(next.Block(0, equations.Basis.Count), -1, guess.Block(0, equations.Basis.Count))) < 1))
+                // So far off, a secant would mislead the later steps.
+                if (iteration == 0 || ++retreats > 5)
                 {
                     break;
                 }
 
-                (best, bestIteration) = size < 0.9 * best ? (size, iteration) : (best, bestIteration);
-                z = next;
+                z = Vectors.Sum(best.Z, 0.25, Vectors.Sum(z, -1, best.Z));
+                continue;
             }
-        }
-        catch (SolverFailure)
-        {
-            // An iterate that is no surface is one more way to diverge.
+
+            // Near a fold a small residual can still leave a long way to go, so the next step must be short too.
+            double[] next = anderson.Next(z, residual!);
+            if (size <= tolerance && (Vectors.Norm(Vectors.Sum(next, -1, z)) <= tolerance || size < 1e-13))
+            {
+                (State state, double[] tension, double[] velocity) = equations.Capture();
+                return new SteadyPoint(z, state, tension, velocity, tolerance);
+            }
+
+            best = size < 0.9 * best.Size ? (z, size, iteration) : best;
+            z = next;
         }
 
         return null;
@@ -79,17 +74,38 @@ internal sealed record SteadyPoint(double[] Z, State State, double[] Tension, do
     }
 
     /// <summary>The largest difference in position, Γ, charge or Ca_E from a solution of higher degree, and no less than the slack.</summary>
-    public double DistanceTo(SteadyPoint finer)
+    public double DistanceTo(SteadyPoint finer, double radius)
     {
         State here = State.WithDegree(finer.Basis.Degree), there = finer.State;
         double[] change = Vectors.Sum([.. here.Position, .. here.Concentration], -1, [.. there.Position, .. there.Concentration]);
         double[] charge = HasCurrent ? Vectors.Sum(here.Charge, -1, there.Charge) : [];
+        Vectors.Scale(1 / Accuracy.Length(radius), change.AsSpan(0, here.Position.Length), change);
+        Vectors.Scale(1 / (radius * radius), charge, charge);
         double largest = Grid.Of(finer.Basis, 2 * finer.Basis.Degree).MaxAbs([.. change, .. charge]);
         return Math.Max(Math.Max(largest, Math.Abs(CaE - finer.CaE)), finer.Slack);
     }
 
     // Degree 2 is the deformation itself, so it never counts.
     private double TailOf(ReadOnlySpan<double> fields) => Basis.Tail(fields, Math.Max(Basis.Degree - 1, 4));
+
+    // Null for an iterate that is no drop.
+    private static double[]? Residual(SteadyEquations equations, double[] z, double? amplitude)
+    {
+        try
+        {
+            double[]? residual = z[^1] > 0 ? equations.Residual(z) : null;
+            if (residual is not null && amplitude is double wanted)
+            {
+                HoldAmplitude(z, equations.Basis.Count, wanted, residual);
+            }
+
+            return residual;
+        }
+        catch (SolverFailure)
+        {
+            return null;
+        }
+    }
 
     // The shape is roughly proportional to Ca_E, which tells how far Ca_E must move for the next shape to have the amplitude.
     private static void HoldAmplitude(double[] z, int size, double amplitude, double[] residual)

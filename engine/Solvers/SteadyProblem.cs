@@ -1,11 +1,18 @@
 namespace Ehd.Engine;
 
+internal enum SteadyGoal
+{
+    Shape,
+    Fold,
+    Branch,
+}
+
 /// <summary>A case as the steady solver sees it: one drop at rest, with the volume and the surfactant that it starts with.</summary>
 internal sealed class SteadyProblem
 {
     private readonly Dictionary<int, SteadyEquations> levels = [];
 
-    public SteadyProblem(Problem problem, SolverOptions options, double tolerance, bool isLong)
+    public SteadyProblem(Problem problem, SolverOptions options, SteadyGoal goal)
     {
         ArgumentNullException.ThrowIfNull(problem);
         ArgumentNullException.ThrowIfNull(options);
@@ -26,13 +33,17 @@ internal sealed class SteadyProblem
         }
 
         Setting = new Setting(problem with { Drops = [Drop], Perturbation = 0 }, options.UseSymmetry);
-        Accuracy = new Accuracy(options, Setting, tolerance, isLong);
+        Accuracy = new Accuracy(options, Setting, goal == SteadyGoal.Shape ? 1e-8 : 1e-6, isLong: goal == SteadyGoal.Branch);
+        FoldTolerance = goal == SteadyGoal.Shape ? 1e-5 : Math.Min(Accuracy.Tolerance, 1e-5);
         Drop = Setting.Problem.Drops[0];
     }
 
     public Setting Setting { get; }
 
     public Accuracy Accuracy { get; }
+
+    /// <summary>The error allowed in the shape at a fold. The error in its Ca_E is about the square of that.</summary>
+    public double FoldTolerance { get; }
 
     public Drop Drop { get; }
 

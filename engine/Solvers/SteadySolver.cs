@@ -18,7 +18,7 @@ public static class SteadySolver
     /// <summary>The steady state at the problem's Ca_E, with p raised until the tolerance is met.</summary>
     public static Solution Solve(Problem problem, SolverOptions options)
     {
-        SteadyProblem steady = new(problem, options, 1e-8, isLong: false);
+        SteadyProblem steady = new(problem, options, SteadyGoal.Shape);
         return Guarded(steady, problem.CaE, () =>
         {
             (SteadyPoint point, double estimate) = AtCapillaryNumber(steady, problem.CaE == 0 ? NearlyZero : problem.CaE);
@@ -29,7 +29,7 @@ public static class SteadySolver
     /// <summary>The first fold of the branch, beyond which there is no steady shape. The problem's Ca_E ends the range searched.</summary>
     public static Solution Critical(Problem problem, SolverOptions options)
     {
-        SteadyProblem steady = new(problem, options, 1e-6, isLong: false);
+        SteadyProblem steady = new(problem, options, SteadyGoal.Fold);
         Require.Positive(problem.CaE, "The end of the range of CaE");
         return Guarded(steady, double.NaN, () =>
         {
@@ -50,7 +50,7 @@ public static class SteadySolver
     /// <summary>The branch from the sphere, through its folds, until it leaves the range up to the problem's Ca_E or cannot be resolved.</summary>
     public static Branch Continue(Problem problem, SolverOptions options)
     {
-        SteadyProblem steady = new(problem, options, 1e-6, isLong: true);
+        SteadyProblem steady = new(problem, options, SteadyGoal.Branch);
         Require.Positive(problem.CaE, "The end of the range of CaE");
         List<(double Amplitude, Solution Solution)> points = [];
         List<Solution> folds = [];
@@ -188,7 +188,7 @@ public static class SteadySolver
     private static (SteadyPoint, double) Converge(SteadyProblem steady, BranchWalker walker, SteadyPoint first, Func<SteadyPoint, int, SteadyPoint> refine)
     {
         (SteadyPoint point, double estimate) = steady.Accuracy.Converge(
-            first, first.Basis.Degree, refine, (coarse, fine) => coarse.DistanceTo(fine), last => last.HasChargeFront ? Status.ChargeFront : Status.Unresolved);
+            first, first.Basis.Degree, refine, (coarse, fine) => coarse.DistanceTo(fine, steady.Drop.Radius), last => last.HasChargeFront ? Status.ChargeFront : Status.Unresolved);
 
         // With diffusion Γ is positive, and only its error can take it below 0.
         walker.RequirePhysical(point, double.IsInfinity(steady.Drop.Pe) ? 0 : estimate);
