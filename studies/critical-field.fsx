@@ -19,7 +19,6 @@ let againstCoverage =
     |> Sweep.over Surfactant (Range.linear 0.2 0.9 (Study.size 8 2) |> List.map (Surfactant.langmuir 0.2))
     |> Study.critical 1.0
 
-// Each branch is followed until it cannot be resolved, so its last row gives that reason.
 let branches =
     Case.drop
     |> Case.set Q 1.0
@@ -42,7 +41,7 @@ Report.create "The critical field"
      |> Figure.lines "CaE" [ "D" ]
      |> Figure.groupBy [ "R" ]
      |> Figure.xRange 0.0 0.4
-     |> Figure.caption "Clean drops, unstable past the fold. Each curve ends where it can no longer be resolved.")
+     |> Figure.caption "Clean drops, unstable past the fold.")
 |> Report.note
     "Ca_E is based on the covered sphere's tension. A clean, perfectly conducting drop has the limit 0.20441."
 |> Report.tableOf [ "surface"; "R"; "CaE_critical"; "D" ] "Against conductivity" againstConductivity

@@ -114,13 +114,14 @@ let private branchRows (spec: Spec) (branch: Branch) =
 
         Array.append [| stability; Cell.Number rate |] (cells (ofSteadyState spec) state 0)
 
-    [|
-        for point in branch.Points do
-            yield! pointRows (describe point) spec point
+    let rows = branch.Points |> Seq.collect (fun point -> pointRows (describe point) spec point) |> Array.ofSeq
 
-        if branch.Status <> Status.Ok then
-            Row.failure (Row.status branch.Status) branch.Message
-    |]
+    if branch.Status <> Status.Ok then
+        Array.append rows [| Row.failure (Row.status branch.Status) branch.Message |]
+    else
+        // The last row says why the branch ends there.
+        let isLast (index: int) (row: Row) = index = rows.Length - 1 && row.Status = Row.ok
+        rows |> Array.mapi (fun index row -> if isLast index row then { row with Message = branch.Message } else row)
 
 let branch (maxCaE: float) : Step =
     let names (spec: Spec) = [ "CaE"; "stability"; "growth_rate" ] @ columns (ofSteadyState spec)

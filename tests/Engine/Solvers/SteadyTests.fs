@@ -71,6 +71,24 @@ let tests =
                 near 1e-10 "D" (d 1.0 0.2 8.0) (d 2.0 0.1 2.0)
             }
 
+            test "a drop in a uniform field has the same shape wherever it is, and however small" {
+                let d centre radius =
+                    let drop = Drop(R = 3.0, Center = centre, Radius = radius)
+                    (steady 1e-9 (Problem(CaE = 0.1 / radius, ReE = 0.5, Drops = [ drop ]))).Drops[0].Deformation
+
+                near 1e-9 "moved" (d (Vec3()) 1.0) (d (Vec3(1.0, 2.0, 30.0)) 1.0)
+                near 1e-9 "small" (d (Vec3()) 1.0) (d (Vec3()) 1e-3)
+            }
+
+            seeded "a good conductor is steady just below its critical Ca_E, and not just above it" (fun seed ->
+                let u = randomNumbers seed 4
+                let law = if u[3] > 0.0 then EquationOfState.Clean else EquationOfState.Linear(0.5 + u[3] / 2.0)
+                let drop = Drop(R = 100.0 * 10.0 ** u[0], Q = 10.0 ** (2.0 * u[1]), Lambda = 10.0 ** (4.0 * u[2]), EquationOfState = law)
+                let fold = SteadySolver.Critical(problem uniform 100.0 [ drop ], within 1e-6)
+                let d = (solved fold).Drops[0].Deformation
+                near 0.015 "how far D is below the fold's" 0.015 (d - (steady 1e-8 (problem uniform (0.9999 * fold.CaE) [ drop ])).Drops[0].Deformation)
+                SteadySolver.Solve(problem uniform (1.0001 * fold.CaE) [ drop ], within 1e-8) |> endsWith Status.NoSteadyShape)
+
             test "at Ca_E = 0 the drop is a sphere" {
                 let sphere = (steady 1e-8 (problem uniform 0.0 [ covered (EquationOfState.Linear 1.0) ])).Drops[0]
                 Expect.equal sphere.Deformation 0.0 "D"
@@ -148,8 +166,7 @@ let tests =
                         SteadyProblem(
                             problem noField 0.1 [ Drop(Lambda = lambda) ],
                             SolverOptions(UseSymmetry = symmetry, Threads = 1),
-                            1e-8,
-                            false
+                            SteadyGoal.Shape
                         )
 
                     let sphere = SteadyPoint.Solve(case.At 7, case.At(7).Sphere 0.1, Nullable(), 1e-10)

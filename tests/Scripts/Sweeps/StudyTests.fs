@@ -67,6 +67,7 @@ let steady =
                     "the order"
 
                 near 1e-4 0.20441 ((numbers "CaE" frame)[List.findIndex ((=) "fold") marks])
+                Expect.stringContains (List.last (texts "message" frame)) "Past its fold" "why it ends"
             }
             test "a range with no fold says so" {
                 Expect.equal (prolate |> afresh |> Study.critical 0.1 |> texts "status") [ "no fold" ] "the status"
@@ -96,6 +97,20 @@ let inTime =
                     1e-4 * taylor * (1.0 - exp (-min t tau / tau)) * exp (-max 0.0 (t - tau) / tau)
 
                 List.iter2 (expected >> near 2e-8) (numbers "t" frame) (numbers "D" frame)
+            }
+            test "an oblate drop whose surface never stops flowing holds its steady shape in 3D to T = 50" {
+                let oblate =
+                    Case.drop |> Case.set R 0.1 |> Case.set Q 2.0 |> Case.set CaE 0.2 |> Case.set Axis (1.0, 2.0, 3.0)
+
+                let frame =
+                    oblate
+                    |> Case.set Symmetry false
+                    |> Case.set Times [ 15.0; 30.0; 50.0 ]
+                    |> Case.measure [ Quantity.surfaceSpeed ]
+                    |> solve Study.evolve
+
+                List.iter (near 1e-6 (oblate |> solve Study.steady |> only "D")) (numbers "D" frame)
+                Expect.isGreaterThan (last "surface_speed" frame) 0.1 "the flow"
             }
             test "a ramp equals the same function of one's own" {
                 let ramp = Schedule.custom "mine" [ 0.0; 0.1 ] (fun t -> min 1.0 (t / 0.1))
