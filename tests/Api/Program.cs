@@ -1,5 +1,6 @@
 // Compares the public API of both packages with its record in FOLDER, or rewrites the record.
 using System.Reflection;
+using System.Text.RegularExpressions;
 using PublicApiGenerator;
 
 if (args is not [("check" or "record") and var mode, var folder])
@@ -11,13 +12,24 @@ if (args is not [("check" or "record") and var mode, var folder])
 var options = new ApiGeneratorOptions
 {
     IncludeAssemblyAttributes = false,
-    ExcludeAttributes = ["System.Diagnostics.DebuggerDisplayAttribute", "System.Diagnostics.DebuggerTypeProxyAttribute"],
+    ExcludeAttributes =
+    [
+        // The compiler's own bookkeeping. PublicApiGenerator cannot print the first.
+        "Microsoft.FSharp.Core.CompilationMappingAttribute",
+        "Microsoft.FSharp.Core.CompilationRepresentationAttribute",
+        "System.Diagnostics.DebuggerDisplayAttribute",
+        "System.Diagnostics.DebuggerTypeProxyAttribute",
+        "System.SerializableAttribute",
+    ],
 };
 var differs = false;
 foreach (var name in new[] { "Ehd.Engine", "Ehd" })
 {
     var path = Path.Combine(folder, name + ".txt");
-    var current = Assembly.Load(name).GeneratePublicApi(options).ReplaceLineEndings("\n").TrimEnd().Split('\n');
+    var text = Assembly.Load(name).GeneratePublicApi(options).ReplaceLineEndings("\n").TrimEnd();
+
+    // An attribute's array, such as the one that says how an F# function is curried, stays on one line.
+    var current = Regex.Replace(text, @"(?<=\[\] \{|[\d""],)\n +(?=[\d""])", " ").Split('\n');
     if (mode == "record")
     {
         File.WriteAllText(path, string.Join('\n', current) + "\n");
