@@ -22,6 +22,8 @@ internal sealed class Basis
                 Modes[Index(n, m)] = (n, m);
             }
         }
+
+        ByDegree = [.. Enumerable.Range(0, Count).OrderBy(i => Modes[i])];
     }
 
     /// <summary>The coefficient of the constant 1.</summary>
@@ -34,6 +36,9 @@ internal sealed class Basis
     public int Count { get; }
 
     public (int Degree, int Order)[] Modes { get; }
+
+    /// <summary>The indices in order of degree, and within a degree from the order −n up.</summary>
+    public int[] ByDegree { get; }
 
     /// <summary>Whether fields are symmetric about z: scalars have order 0, and Cartesian components order 0 or 1.</summary>
     public bool IsAxial => Order == 1;

@@ -20,7 +20,7 @@ internal readonly record struct Terms(int First, int Step, bool Slope)
 internal sealed unsafe class RingTransform
 {
     /// <summary>The rings to take through the Legendre stage at once, so that their waves stay in the cache.</summary>
-    public const int RingBlock = 12;
+    public const int RingBlock = 20;
 
     private readonly PinnedBuffer values, fourier;
     private readonly Lazy<PinnedBuffer> slopes;

@@ -55,7 +55,7 @@ internal static unsafe class Rotation
         }
     }
 
-    /// <summary>The transpose of <see cref="ToPoles"/>, lane by lane: one row of fields × 8 numbers for each mode of `basis`.</summary>
+    /// <summary>The transpose of <see cref="ToPoles"/>, lane by lane. Each field of the result has 8 numbers for each mode, in the order of <see cref="Basis.ByDegree"/>.</summary>
     [MethodImpl(Hot)]
     public static void FromPoles<T>(Basis turnedBasis, double* turned, int fields, Vec3* poles, Basis basis, double* result)
         where T : struct, ISimd<T>
@@ -78,10 +78,16 @@ internal static unsafe class Rotation
             Turn<T>(b, n, n, width, theta);
             Swap<T>(swap, n, b, n, a, outputs, width);
             Turn<T>(a, n, outputs, width, phi);
-            for (int m = -outputs; m <= outputs; m++)
+            for (int field = 0; field < fields; field++)
             {
-                Copy<T>(a + Row(n, m) * width, result + basis.Index(n, m) * width, width);
+                double* to = result + field * basis.Count * Lanes;
+                for (int m = -outputs; m <= outputs; m++, to += Lanes)
+                {
+                    Copy<T>(a + Row(n, m) * width + field * Lanes, to, Lanes);
+                }
             }
+
+            result += (2 * outputs + 1) * Lanes;
         }
     }
 

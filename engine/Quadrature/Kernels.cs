@@ -10,6 +10,15 @@ internal unsafe struct Triple<T>(T x, T y, T z)
     public static Triple<T> Read<TRead>(double* from, nint stride)
         where TRead : struct, IRead => new(TRead.At<T>(from), TRead.At<T>(from + stride), TRead.At<T>(from + 2 * stride));
 
+    /// <summary>Stores into 3 rows of 8.</summary>
+    [MethodImpl(Inline)]
+    public readonly void Write(double* to)
+    {
+        T.Store(to, X);
+        T.Store(to + Lanes, Y);
+        T.Store(to + 2 * Lanes, Z);
+    }
+
     [MethodImpl(Inline)]
     public readonly T Dot(Triple<T> other) => T.Fma(X, other.X, T.Fma(Y, other.Y, Z * other.Z));
 
@@ -136,9 +145,7 @@ internal static unsafe class Kernels
 
             Triple<T> total = Triple<T>.Read<PerLane>(sums + lane, Lanes);
             total.Add(T.Of(weight / (4 * Math.PI)), sum);
-            T.Store(sums + lane, total.X);
-            T.Store(sums + Lanes + lane, total.Y);
-            T.Store(sums + 2 * Lanes + lane, total.Z);
+            total.Write(sums + lane);
         }
     }
 }

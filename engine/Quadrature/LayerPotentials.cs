@@ -199,7 +199,7 @@ internal sealed unsafe class LayerPotentials(Surface surface, Vec3[] points, Vec
             bool scalarRow = rows.Laplace && layer is Layer.Flux or Layer.Potential;
             if (scalarRow)
             {
-                batch.ApplyScalar(basis, rows, layer == Layer.Flux ? 0 : 1, fields + geometry, sums);
+                batch.ApplyScalar(basis, layer == Layer.Flux ? 0 : 1, fields + geometry, sums);
             }
             else if (layer == Layer.Stresslet && rows.Stresslet)
             {

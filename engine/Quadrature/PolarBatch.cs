@@ -1,14 +1,5 @@
 namespace Ehd.Engine;
 
-/// <summary>The operators whose rows are kept, because a Krylov solve applies them many times.</summary>
-internal readonly record struct RowSet(bool Laplace, bool Stresslet)
-{
-    /// <summary>The flux and the potential, and then the six entries xx, yy, zz, yz, zx, xy of the stresslet.</summary>
-    public int Fields => FirstStresslet + (Stresslet ? 6 : 0);
-
-    public int FirstStresslet => Laplace ? 2 : 0;
-}
-
 /// <summary>Up to 8 targets on or near one surface. Each has its closest point turned to the pole of the same rule.</summary>
 internal sealed unsafe class PolarBatch
 {
@@ -83,32 +74,11 @@ internal sealed unsafe class PolarBatch
     }
 
     /// <summary>Applies one of the kept scalar rows, and leaves the result in the first of 3 rows of 8.</summary>
-    public void ApplyScalar(Basis basis, RowSet set, int field, double* density, double* sums)
-    {
-        new Span<double>(sums, 3 * Lanes).Clear();
-        Dispatch(new Product(1, basis.Count, Lanes, density, rows!.Start + field * Lanes, set.Fields * Lanes, sums));
-    }
+    public void ApplyScalar(Basis basis, int field, double* density, double* sums) =>
+        Dispatch(new ScalarProduct(basis, rows!.Start + field * basis.Count * Lanes, density, sums));
 
-    [MethodImpl(Hot)]
-    public void ApplyStresslet(Basis basis, RowSet set, double* density, double* sums)
-    {
-        const int Width = 6 * Lanes;
-        double* x = stackalloc double[3 * Width], y = x + Width, z = y + Width;
-        Dispatch(new Product(3, basis.Count, Width, density, rows!.Start + set.FirstStresslet * Lanes, set.Fields * Lanes, x));
-        for (int i = 0; i < Lanes; i++)
-        {
-            sums[i] = x[i] + y[5 * Lanes + i] + z[4 * Lanes + i];
-            sums[Lanes + i] = x[5 * Lanes + i] + y[Lanes + i] + z[3 * Lanes + i];
-            sums[2 * Lanes + i] = x[4 * Lanes + i] + y[3 * Lanes + i] + z[2 * Lanes + i];
-        }
-    }
-
-    private readonly struct Product(int components, int modes, int width, double* density, double* rows, int stride, double* result) : IVectorised
-    {
-        [MethodImpl(Hot)]
-        public void Run<T>()
-            where T : struct, ISimd<T> => Gemm.Multiply<T>(components, modes, width, new(density, modes, 1), rows, stride, result, width);
-    }
+    public void ApplyStresslet(Basis basis, RowSet set, double* density, double* sums) =>
+        Dispatch(new TensorProduct(basis, rows!.Start + set.FirstStresslet * basis.Count * Lanes, density, sums));
 
     private readonly struct Pass<TVisitor>(PolarBatch batch, Basis basis, double* fields, int count, TVisitor visitor) : IVectorised
         where TVisitor : struct, IRingVisitor

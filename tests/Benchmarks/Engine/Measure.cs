@@ -9,8 +9,11 @@ internal static class Measure
     /// <summary>The best rate of independent multiply-adds at the engine's vector width, in GFLOP/s.</summary>
     public static double Peak { get; } = MeasurePeak();
 
-    /// <summary>The median time of a call, after one to warm up.</summary>
-    public static double Seconds(Action work, double budget = 1.5)
+    /// <summary>The shortest time of a call. As with the peak, the best is the one that other work disturbed least.</summary>
+    public static double Seconds(Action work, double budget = 1.5) => Times(work, budget).Best;
+
+    /// <summary>The times of repeated calls, after one to warm up.</summary>
+    public static (double Best, double Median) Times(Action work, double budget)
     {
         work();
         List<double> times = [];
@@ -22,7 +25,7 @@ internal static class Measure
         }
 
         times.Sort();
-        return times[times.Count / 2];
+        return (times[0], times[times.Count / 2]);
     }
 
     /// <summary>What an object keeps alive, in bytes.</summary>

@@ -19,7 +19,7 @@ internal static class OperatorBenchmarks
 
         long before = GC.GetTotalAllocatedBytes(precise: true);
         small.Velocity();
-        Measure.AtMost("allocated by that evaluation, once warm", (GC.GetTotalAllocatedBytes(precise: true) - before) / 1e3, 100, "kB");
+        Measure.AtMost("allocated by that evaluation, once warm", (GC.GetTotalAllocatedBytes(precise: true) - before) / 1e3, 10, "kB");
     }
 
     public static void Threads()
@@ -66,7 +66,7 @@ internal static class OperatorBenchmarks
 
     private static void Cost(string what, Action work, double target, string peer)
     {
-        double seconds = Measure.Seconds(work);
-        Measure.AtMost(what, seconds * Measure.Peak, target, Unit, $"{1e3 * seconds:F1} ms  {peer}");
+        (double best, double median) = Measure.Times(work, 4);
+        Measure.AtMost(what, best * Measure.Peak, target, Unit, $"{1e3 * best:F1} ms, median cost {median * Measure.Peak:G3}  {peer}");
     }
 }

@@ -22,7 +22,7 @@ if (args.FirstOrDefault(name => !parts.Any(part => part.Name == name)) is string
 
 int bits = Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : Vector128.IsHardwareAccelerated ? 128 : 64;
 Console.WriteLine($"{RuntimeInformation.FrameworkDescription}, {Environment.ProcessorCount} cores, {bits}-bit vectors");
-Console.WriteLine($"One core's FMA peak: {Measure.Peak:F1} GFLOP/s. A cost is the median time on one core × that peak.");
+Console.WriteLine($"One core's FMA peak: {Measure.Peak:F1} GFLOP/s. A cost is the best time on one core × that peak.");
 foreach ((string name, Action run) in parts.Where(part => args.Length == 0 || args.Contains(part.Name)))
 {
     Console.WriteLine($"\n{name}");
