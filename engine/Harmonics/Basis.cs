@@ -3,8 +3,8 @@ using System.Collections.Concurrent;
 namespace Ehd.Engine;
 
 /// <summary>
-/// Real, orthonormal spherical harmonics up to a degree and an order, with no Condon–Shortley phase. An order m ≥ 0 stands
-/// for cos mφ and −m for sin mφ. Coefficients are stored order by order; several fields follow one another.
+/// Real, orthonormal spherical harmonics up to a degree and an order, with no Condon–Shortley phase. An order m ≥ 0
+/// stands for cos mφ and −m for sin mφ. Coefficients are stored order by order; several fields follow one another.
 /// </summary>
 internal sealed class Basis
 {
@@ -40,10 +40,13 @@ internal sealed class Basis
     /// <summary>The indices in order of degree, and within a degree from the order −n up.</summary>
     public int[] ByDegree { get; }
 
-    /// <summary>Whether fields are symmetric about z: scalars have order 0, and Cartesian components order 0 or 1.</summary>
+    /// <summary>
+    /// Whether fields are symmetric about z: scalars have order 0, and Cartesian components order 0 or 1.
+    /// </summary>
     public bool IsAxial => Order == 1;
 
-    public static Basis Of(int degree, int order) => Cache.GetOrAdd((degree, order), static key => new Basis(key.Item1, key.Item2));
+    public static Basis Of(int degree, int order) =>
+        Cache.GetOrAdd((degree, order), static key => new Basis(key.Item1, key.Item2));
 
     public static Basis Full(int degree) => Of(degree, degree);
 
@@ -51,12 +54,17 @@ internal sealed class Basis
 
     public Basis WithDegree(int degree) => Of(degree, IsAxial);
 
-    /// <summary>The first index of order m ≥ 0. From there the degree rises, with cosine and sine side by side.</summary>
+    /// <summary>
+    /// The first index of order m ≥ 0. From there the degree rises, with cosine and sine side by side.
+    /// </summary>
     [MethodImpl(Inline)]
     public int Start(int m) => m == 0 ? 0 : Degree + 1 + (m - 1) * (2 * Degree + 2 - m);
 
     [MethodImpl(Inline)]
-    public int Index(int n, int m) => m == 0 ? n : m > 0 ? Start(m) + 2 * (n - m) : Start(-m) + 2 * (n + m) + 1;
+    public int Index(int n, int m) =>
+        m == 0 ? n
+        : m > 0 ? Start(m) + 2 * (n - m)
+        : Start(-m) + 2 * (n + m) + 1;
 
     /// <summary>The same fields in another basis, padded with zeros or truncated.</summary>
     public double[] Convert(ReadOnlySpan<double> fields, Basis other)
@@ -75,7 +83,9 @@ internal sealed class Basis
         return result;
     }
 
-    /// <summary>For each degree, a bound on the length of that part of the fields anywhere: |c| √((2n + 1)/4π).</summary>
+    /// <summary>
+    /// For each degree, a bound on the length of that part of the fields anywhere: |c| √((2n + 1)/4π).
+    /// </summary>
     [MethodImpl(Hot)]
     public void Spectrum(ReadOnlySpan<double> fields, Span<double> amplitudes)
     {
@@ -94,7 +104,9 @@ internal sealed class Basis
         }
     }
 
-    /// <summary>The largest amplitude from degree p − 1 up. Two degrees are needed, as a symmetric field lacks every other one.</summary>
+    /// <summary>
+    /// The largest amplitude from degree p − 1 up. Two degrees are needed, as a symmetric field lacks every other one.
+    /// </summary>
     public double Tail(ReadOnlySpan<double> fields, int p)
     {
         using Scratch scratch = new();
@@ -118,7 +130,8 @@ internal sealed class Basis
     {
         if (IsAxial)
         {
-            Span<double> x = field.Block(0, Count), y = field.Block(1, Count);
+            Span<double> x = field.Block(0, Count),
+                y = field.Block(1, Count);
             for (int i = Degree + 1; i < Count; i += 2)
             {
                 x[i] = y[i + 1] = (x[i] + y[i + 1]) / 2;

@@ -3,8 +3,8 @@ using System.Collections.Concurrent;
 namespace Ehd.Engine;
 
 /// <summary>
-/// Transforms between coefficients and values on the Gauss grid of degree q: q + 1 latitudes, and 2q + 2 longitudes rounded
-/// up to a multiple of 4. Fields follow one another in both; eight cost the same as one.
+/// Transforms between coefficients and values on the Gauss grid of degree q: q + 1 latitudes, and 2q + 2 longitudes
+/// rounded up to a multiple of 4. Fields follow one another in both; eight cost the same as one.
 /// </summary>
 internal sealed unsafe class Grid
 {
@@ -87,7 +87,10 @@ internal sealed unsafe class Grid
         }
     }
 
-    /// <summary>The transpose of <see cref="SynthesizeWithGradient"/> for one scalar: ∫ (a Y + b Y_φ / sin θ + c Y_θ). It destroys b.</summary>
+    /// <summary>
+    /// The transpose of <see cref="SynthesizeWithGradient"/> for one scalar: ∫ (a Y + b Y_φ / sin θ + c Y_θ). It
+    /// destroys b.
+    /// </summary>
     [MethodImpl(Hot)]
     public void AnalyzeWithGradient(Span<double> values, Span<double> coefficients)
     {
@@ -97,7 +100,8 @@ internal sealed unsafe class Grid
             values[Count + i] /= -Sines[i];
         }
 
-        Span<double> both = scratch.Span(2 * Basis.Count), slope = scratch.Span(Basis.Count);
+        Span<double> both = scratch.Span(2 * Basis.Count),
+            slope = scratch.Span(Basis.Count);
         Analyze(values[..(2 * Count)], both);
         Analyze(values[(2 * Count)..], slope, slope: true);
         Basis.DifferentiatePhi(both[Basis.Count..], coefficients);
@@ -124,11 +128,23 @@ internal sealed unsafe class Grid
         (int inputSize, int outputSize) = analysis ? (Count, Basis.Count) : (Basis.Count, Count);
         int fields = input.Length / inputSize;
         ArgumentOutOfRangeException.ThrowIfLessThan(output.Length, fields * outputSize);
-        fixed (double* from = input, to = output)
+        fixed (
+            double* from = input,
+                to = output
+        )
         {
             for (int first = 0; first < fields; first += Lanes)
             {
-                Dispatch(new GridTransform(this, from + first * inputSize, to + first * outputSize, Math.Min(Lanes, fields - first), analysis, slope));
+                Dispatch(
+                    new GridTransform(
+                        this,
+                        from + first * inputSize,
+                        to + first * outputSize,
+                        Math.Min(Lanes, fields - first),
+                        analysis,
+                        slope
+                    )
+                );
             }
         }
     }

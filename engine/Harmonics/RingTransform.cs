@@ -1,6 +1,8 @@
 namespace Ehd.Engine;
 
-/// <summary>The degrees n = m + First, m + First + Step and so on, of the Legendre functions or of their derivatives in θ.</summary>
+/// <summary>
+/// The degrees n = m + First, m + First + Step and so on, of the Legendre functions or of their derivatives in θ.
+/// </summary>
 internal readonly record struct Terms(int First, int Step, bool Slope)
 {
     public static Terms All => new(0, 1, false);
@@ -13,16 +15,17 @@ internal readonly record struct Terms(int First, int Step, bool Slope)
 
 /// <summary>
 /// Sums of harmonics on rings of latitude, and their transposes, for many fields side by side: every row holds `width`
-/// numbers, a multiple of 8. A Legendre stage takes coefficients to each ring's waves (row 2m for cos mφ, 2m + 1 for sin mφ),
-/// and a Fourier stage takes those to values. The longitudes are φ, −φ, π + φ and π − φ for φ in the first quadrant,
-/// which cuts the Fourier stage by four.
+/// numbers, a multiple of 8. A Legendre stage takes coefficients to each ring's waves (row 2m for cos mφ, 2m + 1 for
+/// sin mφ), and a Fourier stage takes those to values. The longitudes are φ, −φ, π + φ and π − φ for φ in the first
+/// quadrant, which cuts the Fourier stage by four.
 /// </summary>
 internal sealed unsafe class RingTransform
 {
     /// <summary>The rings to take through the Legendre stage at once, so that their waves stay in the cache.</summary>
     public const int RingBlock = 20;
 
-    private readonly PinnedBuffer values, fourier;
+    private readonly PinnedBuffer values,
+        fourier;
     private readonly Lazy<PinnedBuffer> slopes;
     private readonly int quadrant;
 
@@ -34,8 +37,14 @@ internal sealed unsafe class RingTransform
         fourier = new PinnedBuffer(quadrant * Waves);
         for (int j = 0; j < quadrant; j++)
         {
-            double turn = (j + 0.5) / (2 * quadrant), phi = Math.PI * turn;
-            (Phi[j], Phi[quadrant + j], Phi[2 * quadrant + j], Phi[3 * quadrant + j]) = (phi, -phi, Math.PI + phi, Math.PI - phi);
+            double turn = (j + 0.5) / (2 * quadrant),
+                phi = Math.PI * turn;
+            (Phi[j], Phi[quadrant + j], Phi[2 * quadrant + j], Phi[3 * quadrant + j]) = (
+                phi,
+                -phi,
+                Math.PI + phi,
+                Math.PI - phi
+            );
             for (int m = 0; m <= basis.Order; m++)
             {
                 (fourier.Start[j * Waves + 2 * m + 1], fourier.Start[j * Waves + 2 * m]) = double.SinCosPi(m * turn);
@@ -56,7 +65,9 @@ internal sealed unsafe class RingTransform
 
     public int Longitudes => Phi.Length;
 
-    /// <summary>The rows for one ring's waves. The last is spare: an odd count keeps the rings out of one another's cache sets.</summary>
+    /// <summary>
+    /// The rows for one ring's waves. The last is spare: an odd count keeps the rings out of one another's cache sets.
+    /// </summary>
     public int Waves => 2 * Basis.Order + 3;
 
     /// <summary>The waves of some rings, from the chosen degrees.</summary>
@@ -68,12 +79,24 @@ internal sealed unsafe class RingTransform
         for (int m = 0; m <= Basis.Order; m++)
         {
             int row = m == 0 ? width : 2 * width;
-            double* from = coefficients + Basis.Start(m) * width + terms.First * row, to = waves + 2 * m * width;
-            Gemm.Multiply<T>(rings, Degrees(m, terms), row, Legendre(table, m, firstRing, terms), from, terms.Step * row, to, Waves * width);
+            double* from = coefficients + Basis.Start(m) * width + terms.First * row,
+                to = waves + 2 * m * width;
+            Gemm.Multiply<T>(
+                rings,
+                Degrees(m, terms),
+                row,
+                Legendre(table, m, firstRing, terms),
+                from,
+                terms.Step * row,
+                to,
+                Waves * width
+            );
         }
     }
 
-    /// <summary>The transpose of <see cref="ToWaves"/>. It overwrites the coefficients at ring 0, and adds to them after.</summary>
+    /// <summary>
+    /// The transpose of <see cref="ToWaves"/>. It overwrites the coefficients at ring 0, and adds to them after.
+    /// </summary>
     [MethodImpl(Hot)]
     public void FromWaves<T>(double* waves, int width, int firstRing, int rings, double* coefficients, Terms terms)
         where T : struct, ISimd<T>
@@ -82,9 +105,20 @@ internal sealed unsafe class RingTransform
         for (int m = 0; m <= Basis.Order; m++)
         {
             int row = m == 0 ? width : 2 * width;
-            double* from = waves + 2 * m * width, to = coefficients + Basis.Start(m) * width + terms.First * row;
+            double* from = waves + 2 * m * width,
+                to = coefficients + Basis.Start(m) * width + terms.First * row;
             Strided transpose = Legendre(table, m, firstRing, terms).Transpose;
-            Gemm.Multiply<T>(Degrees(m, terms), rings, row, transpose, from, Waves * width, to, terms.Step * row, add: firstRing > 0);
+            Gemm.Multiply<T>(
+                Degrees(m, terms),
+                rings,
+                row,
+                transpose,
+                from,
+                Waves * width,
+                to,
+                terms.Step * row,
+                add: firstRing > 0
+            );
         }
     }
 
@@ -96,7 +130,16 @@ internal sealed unsafe class RingTransform
         for (int kind = 0; kind < 4; kind++)
         {
             (int wave, int count) = WavesOfKind(kind);
-            Gemm.Multiply<T>(quadrant, count, width, new(fourier.Start + wave, Waves, 4), waves + wave * width, 4 * width, ring + kind * quadrant * width, width);
+            Gemm.Multiply<T>(
+                quadrant,
+                count,
+                width,
+                new(fourier.Start + wave, Waves, 4),
+                waves + wave * width,
+                4 * width,
+                ring + kind * quadrant * width,
+                width
+            );
         }
 
         Butterflies<T>(ring, quadrant * width);
@@ -111,7 +154,16 @@ internal sealed unsafe class RingTransform
         for (int kind = 0; kind < 4; kind++)
         {
             (int wave, int count) = WavesOfKind(kind);
-            Gemm.Multiply<T>(count, quadrant, width, new(fourier.Start + wave, 4, Waves), ring + kind * quadrant * width, width, waves + wave * width, 4 * width);
+            Gemm.Multiply<T>(
+                count,
+                quadrant,
+                width,
+                new(fourier.Start + wave, 4, Waves),
+                ring + kind * quadrant * width,
+                width,
+                waves + wave * width,
+                4 * width
+            );
         }
     }
 
@@ -120,10 +172,20 @@ internal sealed unsafe class RingTransform
     private static void Butterflies<T>(double* ring, nint size)
         where T : struct, ISimd<T>
     {
-        for (double* a = ring, b = a + size, c = b + size, d = c + size, end = b; a < end; a += T.Count, b += T.Count, c += T.Count, d += T.Count)
+        for (
+            double* a = ring, b = a + size, c = b + size, d = c + size, end = b;
+            a < end;
+            a += T.Count, b += T.Count, c += T.Count, d += T.Count
+        )
         {
-            T first = T.Load(a), second = T.Load(b), third = T.Load(c), fourth = T.Load(d);
-            T evenSum = first + second, evenDifference = first - second, oddSum = third + fourth, oddDifference = third - fourth;
+            T first = T.Load(a),
+                second = T.Load(b),
+                third = T.Load(c),
+                fourth = T.Load(d);
+            T evenSum = first + second,
+                evenDifference = first - second,
+                oddSum = third + fourth,
+                oddDifference = third - fourth;
             T.Store(a, evenSum + oddSum);
             T.Store(b, evenDifference + oddDifference);
             T.Store(c, evenSum - oddSum);
@@ -145,7 +207,8 @@ internal sealed unsafe class RingTransform
     [MethodImpl(Inline)]
     private Strided Legendre(PinnedBuffer table, int m, int ring, Terms terms)
     {
-        int length = Basis.Degree + 1 - m, before = m * (2 * Basis.Degree + 3 - m) / 2;
+        int length = Basis.Degree + 1 - m,
+            before = m * (2 * Basis.Degree + 3 - m) / 2;
         return new(table.Start + before * Rings + ring * length + terms.First, length, terms.Step);
     }
 
@@ -163,7 +226,9 @@ internal sealed unsafe class RingTransform
                 double* row = Legendre(table, m, ring, Terms.All).Start;
 
                 // cos θ Pₙ = link(n + 1) Pₙ₊₁ + link(n) Pₙ₋₁, with link(n)² = (n² − m²)/(4n² − 1).
-                double lower = 0, value = sectoral, link = 0;
+                double lower = 0,
+                    value = sectoral,
+                    link = 0;
                 for (int n = m; n <= Basis.Degree; n++)
                 {
                     row[n - m] = slope ? (n * cos * value - (2 * n + 1) * link * lower) / sin : value;

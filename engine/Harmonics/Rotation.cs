@@ -3,9 +3,9 @@ using System.Collections.Concurrent;
 namespace Ehd.Engine;
 
 /// <summary>
-/// Turns fields so that a chosen point becomes the north pole, for 8 points at once, one in each lane. With J the swap of
-/// x and z, the rotation is Z(φ − π/2) J Z(θ) J. Only the turns about z depend on the point, and they are diagonal. J is
-/// one fixed matrix for each degree, three quarters of it zero, so all tables together hold O(p³) numbers.
+/// Turns fields so that a chosen point becomes the north pole, for 8 points at once, one in each lane. With J the swap
+/// of x and z, the rotation is Z(φ − π/2) J Z(θ) J. Only the turns about z depend on the point, and they are diagonal.
+/// J is one fixed matrix for each degree, three quarters of it zero, so all tables together hold O(p³) numbers.
 /// </summary>
 internal static unsafe class Rotation
 {
@@ -20,21 +20,33 @@ internal static unsafe class Rotation
 
     /// <summary>Fills one row of fields × 8 numbers for each mode of `turnedBasis`.</summary>
     [MethodImpl(Hot)]
-    public static void ToPoles<T>(Basis basis, double* coefficients, int fields, Vec3* poles, Basis turnedBasis, double* turned)
+    public static void ToPoles<T>(
+        Basis basis,
+        double* coefficients,
+        int fields,
+        Vec3* poles,
+        Basis turnedBasis,
+        double* turned
+    )
         where T : struct, ISimd<T>
     {
         using Scratch scratch = new();
-        int p = basis.Degree, width = fields * Lanes;
-        double* a = scratch.Pointer((2 * p + 1) * width), b = scratch.Pointer((2 * p + 1) * width);
-        double* phi = scratch.Pointer(2 * Lanes * (p + 1)), theta = scratch.Pointer(2 * Lanes * (p + 1));
+        int p = basis.Degree,
+            width = fields * Lanes;
+        double* a = scratch.Pointer((2 * p + 1) * width),
+            b = scratch.Pointer((2 * p + 1) * width);
+        double* phi = scratch.Pointer(2 * Lanes * (p + 1)),
+            theta = scratch.Pointer(2 * Lanes * (p + 1));
         Phases<T>(poles, p, 1, phi, theta);
         double* swap = SwapsUpTo(p);
         for (int n = 0; n <= p; swap += (n + 1) * (n + 1), n++)
         {
-            int inputs = Math.Min(n, basis.Order), outputs = Math.Min(n, turnedBasis.Order);
+            int inputs = Math.Min(n, basis.Order),
+                outputs = Math.Min(n, turnedBasis.Order);
             for (int m = -inputs; m <= inputs; m++)
             {
-                double* row = a + Row(n, m) * width, source = coefficients + basis.Index(n, m);
+                double* row = a + Row(n, m) * width,
+                    source = coefficients + basis.Index(n, m);
                 for (int field = 0; field < fields; field++, row += Lanes, source += basis.Count)
                 {
                     for (int lane = 0; lane < Lanes; lane += T.Count)
@@ -55,15 +67,28 @@ internal static unsafe class Rotation
         }
     }
 
-    /// <summary>The transpose of <see cref="ToPoles"/>, lane by lane. Each field of the result has 8 numbers for each mode, in the order of <see cref="Basis.ByDegree"/>.</summary>
+    /// <summary>
+    /// The transpose of <see cref="ToPoles"/>, lane by lane. Each field of the result has 8 numbers for each mode, in
+    /// the order of <see cref="Basis.ByDegree"/>.
+    /// </summary>
     [MethodImpl(Hot)]
-    public static void FromPoles<T>(Basis turnedBasis, double* turned, int fields, Vec3* poles, Basis basis, double* result)
+    public static void FromPoles<T>(
+        Basis turnedBasis,
+        double* turned,
+        int fields,
+        Vec3* poles,
+        Basis basis,
+        double* result
+    )
         where T : struct, ISimd<T>
     {
         using Scratch scratch = new();
-        int p = basis.Degree, width = fields * Lanes;
-        double* a = scratch.Pointer((2 * p + 1) * width), b = scratch.Pointer((2 * p + 1) * width);
-        double* phi = scratch.Pointer(2 * Lanes * (p + 1)), theta = scratch.Pointer(2 * Lanes * (p + 1));
+        int p = basis.Degree,
+            width = fields * Lanes;
+        double* a = scratch.Pointer((2 * p + 1) * width),
+            b = scratch.Pointer((2 * p + 1) * width);
+        double* phi = scratch.Pointer(2 * Lanes * (p + 1)),
+            theta = scratch.Pointer(2 * Lanes * (p + 1));
         Phases<T>(poles, p, -1, phi, theta);
         double* swap = SwapsUpTo(p);
         for (int n = 0; n <= p; swap += (n + 1) * (n + 1), n++)
@@ -128,7 +153,10 @@ internal static unsafe class Rotation
         for (int i = 0; i < 2 * Lanes; i += T.Count)
         {
             double* first = i < Lanes ? phi + Size + i : theta + Size + i - Lanes;
-            T cos = T.Load(first), sin = T.Load(first + Lanes), c = cos, s = sin;
+            T cos = T.Load(first),
+                sin = T.Load(first + Lanes),
+                c = cos,
+                s = sin;
             for (int m = 1; m < p; m++)
             {
                 (c, s) = (c * cos - s * sin, T.Fma(s, cos, c * sin));
@@ -146,10 +174,16 @@ internal static unsafe class Rotation
         {
             for (int lane = 0; lane < Lanes; lane += T.Count)
             {
-                T cos = T.Load(phases + 2 * Lanes * m + lane), sin = T.Load(phases + 2 * Lanes * m + Lanes + lane);
-                for (double* c = rows + m * width + lane, s = c + n * width, end = c + width; c < end; c += Lanes, s += Lanes)
+                T cos = T.Load(phases + 2 * Lanes * m + lane),
+                    sin = T.Load(phases + 2 * Lanes * m + Lanes + lane);
+                for (
+                    double* c = rows + m * width + lane, s = c + n * width, end = c + width;
+                    c < end;
+                    c += Lanes, s += Lanes
+                )
                 {
-                    T cosine = T.Load(c), sine = T.Load(s);
+                    T cosine = T.Load(c),
+                        sine = T.Load(s);
                     T.Store(c, T.Fma(cosine, cos, sine * sin));
                     T.Store(s, sine * cos - cosine * sin);
                 }
@@ -175,7 +209,8 @@ internal static unsafe class Rotation
                     from + (sine * n + m) * width,
                     2 * width,
                     to + (sine * n + k) * width,
-                    2 * width);
+                    2 * width
+                );
             }
         }
     }
@@ -194,11 +229,15 @@ internal static unsafe class Rotation
             double last = Math.ScaleB(1, -n);
             for (int m = n; m >= 0; last *= Math.Sqrt((n + m) / (n - m + 1.0)), m--)
             {
-                double above = 0, entry = last;
+                double above = 0,
+                    entry = last;
                 for (int k = n; k >= 0; k--)
                 {
                     swap[k * (n + 1) + m] = entry * Math.Sqrt((k == 0 ? 1 : 2) * (m == 0 ? 1 : 2));
-                    (above, entry) = (entry, (2 * m * entry - Math.Sqrt((n - k) * (n + k + 1)) * above) / Math.Sqrt((n - k + 1) * (n + k)));
+                    (above, entry) = (
+                        entry,
+                        (2 * m * entry - Math.Sqrt((n - k) * (n + k + 1)) * above) / Math.Sqrt((n - k + 1) * (n + k))
+                    );
                 }
             }
         }

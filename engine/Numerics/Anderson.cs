@@ -1,11 +1,14 @@
 namespace Ehd.Engine;
 
-/// <summary>Anderson acceleration of the iteration x ← x − g(x), for a residual g whose Jacobian is near the identity.</summary>
+/// <summary>
+/// Anderson acceleration of the iteration x ← x − g(x), for a residual g whose Jacobian is near the identity.
+/// </summary>
 internal sealed class Anderson
 {
     private const int Depth = 40;
 
-    // A secant that adds less than this fraction of its length to the newer ones would only bring in their nonlinearity.
+    // A secant that adds less than this fraction of its length to the newer ones would only bring in their
+    // nonlinearity.
     private const double Independence = 1e-3;
 
     private readonly List<(double[] Step, double[] Change)> secants = [];
@@ -20,11 +23,13 @@ internal sealed class Anderson
         }
 
         previous = (x, residual);
-        double[] next = [.. x], rest = [.. residual];
+        double[] next = [.. x],
+            rest = [.. residual];
         List<(double[] Step, double[] Change)> orthonormal = [];
         foreach ((double[] Step, double[] Change) secant in secants.Take(Depth))
         {
-            double[] step = [.. secant.Step], change = [.. secant.Change];
+            double[] step = [.. secant.Step],
+                change = [.. secant.Change];
             foreach ((double[] newerStep, double[] newerChange) in orthonormal)
             {
                 double overlap = Vectors.Dot(change, newerChange);

@@ -13,10 +13,12 @@ internal static class GaussLegendre
         var rule = new (double, double)[count];
         for (int i = 0; i < (count + 1) / 2; i++)
         {
-            double x = Math.Cos(Math.PI * (i + 0.75) / (count + 0.5)), slope = 0;
+            double x = Math.Cos(Math.PI * (i + 0.75) / (count + 0.5)),
+                slope = 0;
             for (int iteration = 0; iteration < 6; iteration++)
             {
-                double lower = 0, value = 1;
+                double lower = 0,
+                    value = 1;
                 for (int n = 0; n < count; n++)
                 {
                     (lower, value) = (value, ((2 * n + 1) * x * value - n * lower) / (n + 1));

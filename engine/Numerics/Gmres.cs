@@ -2,12 +2,17 @@ namespace Ehd.Engine;
 
 internal delegate void LinearMap(ReadOnlySpan<double> x, Span<double> result);
 
-/// <summary>GMRES with no restart. Callers fold their preconditioner into the operator, so the residual measures the error.</summary>
+/// <summary>
+/// GMRES with no restart. Callers fold their preconditioner into the operator, so the residual measures the error.
+/// </summary>
 internal static unsafe class Gmres
 {
     private const int MaxIterations = 200;
 
-    /// <summary>Improves x until |b − A x| is below the tolerance or at rounding level. Returns the iterations, or −1 on failure.</summary>
+    /// <summary>
+    /// Improves x until |b − A x| is below the tolerance or at rounding level. Returns the iterations, or −1 on
+    /// failure.
+    /// </summary>
     [MethodImpl(Hot)]
     public static int Solve(LinearMap apply, ReadOnlySpan<double> b, Span<double> x, double tolerance)
     {
@@ -15,7 +20,9 @@ internal static unsafe class Gmres
         int n = b.Length;
         double** krylov = stackalloc double*[MaxIterations + 1];
         double** triangle = stackalloc double*[MaxIterations];
-        Span<double> cos = scratch.Span(MaxIterations), sin = scratch.Span(MaxIterations), g = scratch.Span(MaxIterations + 1);
+        Span<double> cos = scratch.Span(MaxIterations),
+            sin = scratch.Span(MaxIterations),
+            g = scratch.Span(MaxIterations + 1);
 
         Span<double> next = new(krylov[0] = scratch.Pointer(n), n);
         next.Clear();

@@ -23,21 +23,36 @@ internal static unsafe class Interleaving
         Transpose(rows, row, length, fields, 1, runs, stride);
 
     [MethodImpl(Hot)]
-    private static void Transpose(double* from, nint fromRow, nint rows, nint columns, double scale, double* to, nint toRow)
+    private static void Transpose(
+        double* from,
+        nint fromRow,
+        nint rows,
+        nint columns,
+        double scale,
+        double* to,
+        nint toRow
+    )
     {
-        nint tiledRows = Avx.IsSupported ? rows & ~3 : 0, tiledColumns = columns & ~3;
+        nint tiledRows = Avx.IsSupported ? rows & ~3 : 0,
+            tiledColumns = columns & ~3;
         Vector256<double> factor = Vector256.Create(scale);
 
-        // The long way goes inside, so that only four runs are open at once; their stride may put them all in one cache set.
+        // The long way goes inside, so that only four runs are open at once; their stride may put them all in one cache
+        // set.
         (nint outer, nint outerFrom, nint outerTo, nint inner, nint innerFrom, nint innerTo) =
-            rows < columns ? (tiledRows, fromRow, 1, tiledColumns, 1, toRow) : (tiledColumns, (nint)1, toRow, tiledRows, fromRow, (nint)1);
+            rows < columns
+                ? (tiledRows, fromRow, 1, tiledColumns, 1, toRow)
+                : (tiledColumns, (nint)1, toRow, tiledRows, fromRow, (nint)1);
         for (nint i = 0; i < outer; i += 4)
         {
-            double* source = from + i * outerFrom, target = to + i * outerTo;
+            double* source = from + i * outerFrom,
+                target = to + i * outerTo;
             for (nint j = 0; j < inner; j += 4, source += 4 * innerFrom, target += 4 * innerTo)
             {
-                Vector256<double> a = factor * Vector256.Load(source), b = factor * Vector256.Load(source + fromRow);
-                Vector256<double> c = factor * Vector256.Load(source + 2 * fromRow), d = factor * Vector256.Load(source + 3 * fromRow);
+                Vector256<double> a = factor * Vector256.Load(source),
+                    b = factor * Vector256.Load(source + fromRow);
+                Vector256<double> c = factor * Vector256.Load(source + 2 * fromRow),
+                    d = factor * Vector256.Load(source + 3 * fromRow);
                 (a, b, c, d) = (Avx.UnpackLow(a, b), Avx.UnpackHigh(a, b), Avx.UnpackLow(c, d), Avx.UnpackHigh(c, d));
                 Avx.Permute2x128(a, c, 0x20).Store(target);
                 Avx.Permute2x128(b, d, 0x20).Store(target + toRow);

@@ -3,7 +3,8 @@ namespace Ehd.Engine;
 /// <summary>A function of two local coordinates u and v, with its derivatives through second order.</summary>
 internal readonly record struct Jet(double Value, double U, double V, double UU, double UV, double VV)
 {
-    public static Jet operator +(Jet a, Jet b) => new(a.Value + b.Value, a.U + b.U, a.V + b.V, a.UU + b.UU, a.UV + b.UV, a.VV + b.VV);
+    public static Jet operator +(Jet a, Jet b) =>
+        new(a.Value + b.Value, a.U + b.U, a.V + b.V, a.UU + b.UU, a.UV + b.UV, a.VV + b.VV);
 
     public static Jet operator -(Jet a, Jet b) => a + -1 * b;
 
@@ -12,16 +13,16 @@ internal readonly record struct Jet(double Value, double U, double V, double UU,
     public static Jet operator *(double scale, Jet a) =>
         new(scale * a.Value, scale * a.U, scale * a.V, scale * a.UU, scale * a.UV, scale * a.VV);
 
-    public Jet Square() => 2 * new Jet(Value * Value / 2, Value * U, Value * V, U * U + Value * UU, U * V + Value * UV, V * V + Value * VV);
+    public Jet Square() =>
+        2
+        * new Jet(Value * Value / 2, Value * U, Value * V, U * U + Value * UU, U * V + Value * UV, V * V + Value * VV);
 }
 
 /// <summary>A point of a surface as a function of two local coordinates, in which u × v points outward.</summary>
 internal readonly record struct PointJet(Jet X, Jet Y, Jet Z)
 {
     public PointJet(ReadOnlySpan<Jet> fields)
-        : this(fields[0], fields[1], fields[2])
-    {
-    }
+        : this(fields[0], fields[1], fields[2]) { }
 
     public Vec3 Point => new(X.Value, Y.Value, Z.Value);
 
@@ -37,7 +38,9 @@ internal readonly record struct PointJet(Jet X, Jet Y, Jet Z)
     {
         get
         {
-            Vec3 u = AlongU, v = AlongV, normal = AreaNormal;
+            Vec3 u = AlongU,
+                v = AlongV,
+                normal = AreaNormal;
             Jet height = Dot(normal.Unit);
             return (2 * u.Dot(v) * height.UV - v.Dot(v) * height.UU - u.Dot(u) * height.VV) / normal.Dot(normal);
         }

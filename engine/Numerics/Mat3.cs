@@ -51,10 +51,15 @@ public readonly record struct Mat3(Vec3 X, Vec3 Y, Vec3 Z)
     /// <summary>The eigenvalues of a symmetric matrix in rising order, with their unit vectors.</summary>
     internal (double Value, Vec3 Axis)[] Principal()
     {
-        var eigen = Matrix<double>.Build
-            .DenseOfRowArrays([X.X, X.Y, X.Z], [X.Y, Y.Y, Y.Z], [X.Z, Y.Z, Z.Z])
+        var eigen = Matrix<double>
+            .Build.DenseOfRowArrays([X.X, X.Y, X.Z], [X.Y, Y.Y, Y.Z], [X.Z, Y.Z, Z.Z])
             .Evd(Symmetricity.Symmetric);
         Matrix<double> axes = eigen.EigenVectors;
-        return [.. Enumerable.Range(0, 3).Select(i => (eigen.EigenValues[i].Real, new Vec3(axes[0, i], axes[1, i], axes[2, i])))];
+        return
+        [
+            .. Enumerable
+                .Range(0, 3)
+                .Select(i => (eigen.EigenValues[i].Real, new Vec3(axes[0, i], axes[1, i], axes[2, i]))),
+        ];
     }
 }

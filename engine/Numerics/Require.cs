@@ -11,7 +11,8 @@ internal static class Require
         }
     }
 
-    public static void Finite(double value, string name) => That(double.IsFinite(value), name, value, "a finite number");
+    public static void Finite(double value, string name) =>
+        That(double.IsFinite(value), name, value, "a finite number");
 
     public static void Positive(double value, string name) =>
         That(value > 0 && double.IsFinite(value), name, value, "finite and above 0");

@@ -1,6 +1,8 @@
 namespace Ehd.Engine;
 
-/// <summary>Doubles at a fixed address on a cache line. The pointer is valid for as long as this object is reachable.</summary>
+/// <summary>
+/// Doubles at a fixed address on a cache line. The pointer is valid for as long as this object is reachable.
+/// </summary>
 internal sealed unsafe class PinnedBuffer
 {
     private readonly double[] storage;
@@ -16,14 +18,17 @@ internal sealed unsafe class PinnedBuffer
     public int Length => storage.Length - Lanes;
 }
 
-/// <summary>Temporary memory from the thread's own stack of buffers, so that warm code does not allocate. It is not cleared.</summary>
+/// <summary>
+/// Temporary memory from the thread's own stack of buffers, so that warm code does not allocate. It is not cleared.
+/// </summary>
 internal readonly unsafe ref struct Scratch
 {
     [ThreadStatic]
     private static Arena? current;
 
     private readonly Arena arena;
-    private readonly int chunk, used;
+    private readonly int chunk,
+        used;
 
     [MethodImpl(Hot)]
     public Scratch()
@@ -66,6 +71,7 @@ internal readonly unsafe ref struct Scratch
     private sealed class Arena
     {
         public readonly List<PinnedBuffer> Chunks = [];
-        public int Chunk, Used;
+        public int Chunk,
+            Used;
     }
 }

@@ -3,7 +3,9 @@ using System.Runtime.Intrinsics.X86;
 
 namespace Ehd.Engine;
 
-/// <summary>The operations that kernels need from a vector of doubles, so that each is written once for all widths.</summary>
+/// <summary>
+/// The operations that kernels need from a vector of doubles, so that each is written once for all widths.
+/// </summary>
 internal unsafe interface ISimd<T>
     where T : struct, ISimd<T>
 {
@@ -39,7 +41,9 @@ internal static class Simd
     /// <summary>Data is laid out in groups of this many targets or fields, whatever the vector width.</summary>
     public const int Lanes = 8;
 
-    /// <summary>Optimised at the first call: inside fsi, tiered compilation leaves hot loops slow for seconds.</summary>
+    /// <summary>
+    /// Optimised at the first call: inside fsi, tiered compilation leaves hot loops slow for seconds.
+    /// </summary>
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
 
     public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
@@ -94,7 +98,8 @@ internal readonly unsafe struct Simd512(Vector512<double> value) : ISimd<Simd512
     public static void Store(double* to, Simd512 a) => a.value.Store(to);
 
     [MethodImpl(Inline)]
-    public static Simd512 Fma(Simd512 a, Simd512 b, Simd512 c) => new(Vector512.MultiplyAddEstimate(a.value, b.value, c.value));
+    public static Simd512 Fma(Simd512 a, Simd512 b, Simd512 c) =>
+        new(Vector512.MultiplyAddEstimate(a.value, b.value, c.value));
 
     [MethodImpl(Inline)]
     public static Simd512 InverseRoot(Simd512 a)
@@ -136,7 +141,8 @@ internal readonly unsafe struct Simd256(Vector256<double> value) : ISimd<Simd256
     public static void Store(double* to, Simd256 a) => a.value.Store(to);
 
     [MethodImpl(Inline)]
-    public static Simd256 Fma(Simd256 a, Simd256 b, Simd256 c) => new(Vector256.MultiplyAddEstimate(a.value, b.value, c.value));
+    public static Simd256 Fma(Simd256 a, Simd256 b, Simd256 c) =>
+        new(Vector256.MultiplyAddEstimate(a.value, b.value, c.value));
 
     [MethodImpl(Inline)]
     public static Simd256 InverseRoot(Simd256 a) => new(Vector256<double>.One / Vector256.Sqrt(a.value));
@@ -167,7 +173,8 @@ internal readonly unsafe struct Simd128(Vector128<double> value) : ISimd<Simd128
     public static void Store(double* to, Simd128 a) => a.value.Store(to);
 
     [MethodImpl(Inline)]
-    public static Simd128 Fma(Simd128 a, Simd128 b, Simd128 c) => new(Vector128.MultiplyAddEstimate(a.value, b.value, c.value));
+    public static Simd128 Fma(Simd128 a, Simd128 b, Simd128 c) =>
+        new(Vector128.MultiplyAddEstimate(a.value, b.value, c.value));
 
     [MethodImpl(Inline)]
     public static Simd128 InverseRoot(Simd128 a) => new(Vector128<double>.One / Vector128.Sqrt(a.value));

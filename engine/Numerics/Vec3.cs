@@ -22,7 +22,10 @@ public readonly record struct Vec3(double X, double Y, double Z)
 
     internal bool IsFinite => double.IsFinite(X) && double.IsFinite(Y) && double.IsFinite(Z);
 
-    internal double this[int axis] => axis == 0 ? X : axis == 1 ? Y : Z;
+    internal double this[int axis] =>
+        axis == 0 ? X
+        : axis == 1 ? Y
+        : Z;
 
     /// <summary>The sum.</summary>
     public static Vec3 operator +(Vec3 a, Vec3 b) => new(a.X + b.X, a.Y + b.Y, a.Z + b.Z);
@@ -49,19 +52,21 @@ public readonly record struct Vec3(double X, double Y, double Z)
     /// <summary>The components, as "(x, y, z)" in any locale.</summary>
     public override string ToString() => Invariant($"({X}, {Y}, {Z})");
 
-    internal static Vec3 Axis(int axis) => axis == 0 ? UnitX : axis == 1 ? UnitY : UnitZ;
+    internal static Vec3 Axis(int axis) =>
+        axis == 0 ? UnitX
+        : axis == 1 ? UnitY
+        : UnitZ;
 
     internal static Vec3 OnSphere(double theta, double phi) =>
         new(Math.Sin(theta) * Math.Cos(phi), Math.Sin(theta) * Math.Sin(phi), Math.Cos(theta));
 
     /// <summary>Entry i of a vector field that is stored as three runs of n numbers.</summary>
-    internal static Vec3 Read(ReadOnlySpan<double> field, int n, int i) => new(field[i], field[n + i], field[2 * n + i]);
+    internal static Vec3 Read(ReadOnlySpan<double> field, int n, int i) =>
+        new(field[i], field[n + i], field[2 * n + i]);
 
     internal void Write(Span<double> field, int n, int i) => (field[i], field[n + i], field[2 * n + i]) = (X, Y, Z);
 
     internal void AddTo(Span<double> field, int n, int i) => (Read(field, n, i) + this).Write(field, n, i);
-
-    internal (double Theta, double Phi) Angles() => (Math.Atan2(Math.Sqrt(X * X + Y * Y), Z), Math.Atan2(Y, X));
 
     /// <summary>The part at right angles to a unit vector.</summary>
     internal Vec3 Across(Vec3 unit) => this - Dot(unit) * unit;

@@ -2,7 +2,7 @@ using System.Numerics;
 
 namespace Ehd.Engine;
 
-/// <summary>Operations on long vectors. TensorPrimitives has them too, but starts unoptimised inside fsi.</summary>
+/// <summary>Operations on long vectors. TensorPrimitives has them too, but cannot be marked Hot for fsi.</summary>
 internal static class Vectors
 {
     [MethodImpl(Hot)]
@@ -76,7 +76,8 @@ internal static class Vectors
     /// <summary>Block `index` of a vector that is made of blocks of one size.</summary>
     public static Span<double> Block(this Span<double> all, int index, int size) => all.Slice(index * size, size);
 
-    public static ReadOnlySpan<double> Block(this ReadOnlySpan<double> all, int index, int size) => all.Slice(index * size, size);
+    public static ReadOnlySpan<double> Block(this ReadOnlySpan<double> all, int index, int size) =>
+        all.Slice(index * size, size);
 
     public static Span<double> Block(this double[] all, int index, int size) => all.AsSpan(index * size, size);
 }

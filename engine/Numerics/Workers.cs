@@ -1,6 +1,8 @@
 namespace Ehd.Engine;
 
-/// <summary>Runs independent items on a limited number of threads. No sum spans items, so results do not depend on the count.</summary>
+/// <summary>
+/// Runs independent items on a limited number of threads. No sum spans items, so results do not depend on the count.
+/// </summary>
 internal sealed class Workers(int threads, CancellationToken cancellation)
 {
     public static Workers Single { get; } = new(1, CancellationToken.None);
@@ -21,7 +23,11 @@ internal sealed class Workers(int threads, CancellationToken cancellation)
 
         void Drain()
         {
-            for (int i = Interlocked.Increment(ref next); i < count && !cancellation.IsCancellationRequested; i = Interlocked.Increment(ref next))
+            for (
+                int i = Interlocked.Increment(ref next);
+                i < count && !cancellation.IsCancellationRequested;
+                i = Interlocked.Increment(ref next)
+            )
             {
                 body(i);
             }

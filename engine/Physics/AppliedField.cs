@@ -30,12 +30,16 @@ public sealed record AppliedField
     }
 
     /// <summary>The amplitude that a step from this time would see.</summary>
-    internal double AmplitudeAfter(double time) => AmplitudeAt(Switches.Contains(time) ? Math.BitIncrement(time) : time);
+    internal double AmplitudeAfter(double time) =>
+        AmplitudeAt(Switches.Contains(time) ? Math.BitIncrement(time) : time);
 
     /// <summary>The potential and the field at a point, for a(t) = 1 and a unit axis.</summary>
     internal (double Potential, Vec3 Field) At(Vec3 x)
     {
         double z = x.Dot(Axis);
-        return (-Uniform * z - Quadrupole * (1.5 * z * z - 0.5 * x.Dot(x)), (Uniform + 3 * Quadrupole * z) * Axis - Quadrupole * x);
+        return (
+            -Uniform * z - Quadrupole * (1.5 * z * z - 0.5 * x.Dot(x)),
+            (Uniform + 3 * Quadrupole * z) * Axis - Quadrupole * x
+        );
     }
 }

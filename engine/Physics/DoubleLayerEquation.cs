@@ -2,13 +2,15 @@ namespace Ehd.Engine;
 
 /// <summary>
 /// Solves (1 + λᵢ) u − Σ (λⱼ − 1) Dⱼ u = F for a flow that keeps each drop's volume. With κ = (λ − 1)/(λ + 1) and P the
-/// projection on a drop's rigid motions, u = y/(1 + λ) + κ P y / 2, and y − κ (D y − P y + dilation of y) = F. The last two terms
-/// move D's eigenvalues 1 and −1 to 0 (Wielandt's deflation), so the equation is well conditioned from λ = 0 to λ = ∞.
+/// projection on a drop's rigid motions, u = y/(1 + λ) + κ P y / 2, and y − κ (D y − P y + dilation of y) = F. The last
+/// two terms move D's eigenvalues 1 and −1 to 0 (Wielandt's deflation), so the equation is well conditioned from λ = 0
+/// to λ = ∞.
 /// </summary>
 internal sealed class DoubleLayerEquation
 {
     private readonly Boundary boundary;
-    private readonly double[] lambdas, unknown;
+    private readonly double[] lambdas,
+        unknown;
     private readonly double[][] sphereInverses;
     private readonly LinearMap apply;
 
@@ -23,7 +25,9 @@ internal sealed class DoubleLayerEquation
 
     private int Size => 3 * boundary.Basis.Count;
 
-    /// <summary>D's eigenvalues on the unit sphere, for ∇Y + n Y r̂, r̂ × ∇Y and ∇Y − (n + 1) Y r̂ of degree n.</summary>
+    /// <summary>
+    /// D's eigenvalues on the unit sphere, for ∇Y + n Y r̂, r̂ × ∇Y and ∇Y − (n + 1) Y r̂ of degree n.
+    /// </summary>
     public static (double W, double X, double V) SphereEigenvalues(int n) =>
         (3.0 / ((2 * n + 1) * (2 * n - 1)), 3.0 / (2 * n + 1), -3.0 / ((2 * n + 1) * (2 * n + 3)));
 
@@ -46,7 +50,8 @@ internal sealed class DoubleLayerEquation
 
         for (int drop = 0; drop < lambdas.Length; drop++)
         {
-            Span<double> y = unknown.Block(drop, Size), u = field.Block(drop, Size);
+            Span<double> y = unknown.Block(drop, Size),
+                u = field.Block(drop, Size);
             Vectors.Scale(1 / (1 + lambdas[drop]), y, u);
             AddRigid(boundary.Surfaces[drop], Contrast(lambdas[drop]) / 2, y, u);
             AddDilation(boundary.Surfaces[drop], -1, u, u);
@@ -68,7 +73,8 @@ internal sealed class DoubleLayerEquation
         return factors;
     }
 
-    // The rigid motion nearest to the field in the mean square over the parameter sphere, where the harmonics are orthonormal.
+    // The rigid motion nearest to the field in the mean square over the parameter sphere, where the harmonics are
+    // orthonormal.
     [MethodImpl(Hot)]
     private static void AddRigid(Surface surface, double scale, ReadOnlySpan<double> field, Span<double> result)
     {
@@ -117,7 +123,12 @@ internal sealed class DoubleLayerEquation
         for (int drop = 0; drop < lambdas.Length; drop++)
         {
             AddRigid(boundary.Surfaces[drop], Contrast(lambdas[drop]), y.Block(drop, Size), result.Block(drop, Size));
-            AddDilation(boundary.Surfaces[drop], -Contrast(lambdas[drop]), y.Block(drop, Size), result.Block(drop, Size));
+            AddDilation(
+                boundary.Surfaces[drop],
+                -Contrast(lambdas[drop]),
+                y.Block(drop, Size),
+                result.Block(drop, Size)
+            );
         }
 
         Precondition(result);

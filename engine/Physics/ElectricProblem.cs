@@ -1,14 +1,15 @@
 namespace Ehd.Engine;
 
 /// <summary>
-/// The field on the drops. With s = Eₙ − Eₙⁱ, the density is σ = s W and the unknown is μ = W (Eₙ + Eₙⁱ)/2. Any condition
-/// W (Eₙ − ρ Eₙⁱ) = j gives σ = 2Kμ + 2j/(ρ + 1) with K = (ρ − 1)/(ρ + 1), and then μ = N·E∞ + Flux σ.
+/// The field on the drops. With s = Eₙ − Eₙⁱ, the density is σ = s W and the unknown is μ = W (Eₙ + Eₙⁱ)/2. Any
+/// condition W (Eₙ − ρ Eₙⁱ) = j gives σ = 2Kμ + 2j/(ρ + 1) with K = (ρ − 1)/(ρ + 1), and then μ = N·E∞ + Flux σ.
 /// </summary>
 internal sealed class ElectricProblem
 {
     private readonly Problem problem;
     private readonly Boundary boundary;
-    private readonly double[] mean, ratios;
+    private readonly double[] mean,
+        ratios;
     private readonly LinearMap apply;
 
     public ElectricProblem(Problem problem, Boundary boundary)
@@ -40,8 +41,11 @@ internal sealed class ElectricProblem
     /// <summary>Solves for a given jump W (Eₙ − R Eₙⁱ) of the current, which is zero if empty.</summary>
     public void SolveForCurrent(double amplitude, ReadOnlySpan<double> jump = default) => Solve(amplitude, 0, 1, jump);
 
-    /// <summary>Solves for the charge W q that `charge` leaves after an implicit relaxation over this multiple of Re_E.</summary>
-    public void SolveForCharge(double amplitude, ReadOnlySpan<double> charge, double relaxation) => Solve(amplitude, 1, relaxation, charge);
+    /// <summary>
+    /// Solves for the charge W q that `charge` leaves after an implicit relaxation over this multiple of Re_E.
+    /// </summary>
+    public void SolveForCharge(double amplitude, ReadOnlySpan<double> charge, double relaxation) =>
+        Solve(amplitude, 1, relaxation, charge);
 
     /// <summary>W q = W (Eₙ − Q Eₙⁱ).</summary>
     public void Charge(Span<double> result) => Jump(static drop => drop.Q, result);
@@ -63,10 +67,15 @@ internal sealed class ElectricProblem
     private void Solve(double amplitude, double chargeWeight, double currentWeight, ReadOnlySpan<double> given)
     {
         using Scratch scratch = new();
-        Span<double> source = scratch.Zeros(mean.Length), known = scratch.Span(mean.Length);
+        Span<double> source = scratch.Zeros(mean.Length),
+            known = scratch.Span(mean.Length);
         for (int i = 0; i < boundary.Points.Length; i++)
         {
-            boundary.Values[i] = new(amplitude * problem.Field.At(boundary.Points[i]).Field.Dot(boundary.Normals[i]), 0, 0);
+            boundary.Values[i] = new(
+                amplitude * problem.Field.At(boundary.Points[i]).Field.Dot(boundary.Normals[i]),
+                0,
+                0
+            );
         }
 
         bool coupled = false;
@@ -103,13 +112,18 @@ internal sealed class ElectricProblem
         double Applied(Vec3 point) => amplitude * problem.Field.At(point).Potential;
         for (int i = 0; i < boundary.Points.Length; i++)
         {
-            boundary.Values[i] = new(Applied(boundary.Points[i]) - Applied(problem.Drops[i / boundary.Collocation.Poles.Length].Center), 0, 0);
+            boundary.Values[i] = new(
+                Applied(boundary.Points[i]) - Applied(problem.Drops[i / boundary.Collocation.Poles.Length].Center),
+                0,
+                0
+            );
         }
 
         for (int drop = 0; drop < ratios.Length; drop++)
         {
             // 1 − K is formed with no subtraction, as it is tiny for a good conductor.
-            double inward = 2 / (ratios[drop] + 1), contrast = Contrast(drop);
+            double inward = 2 / (ratios[drop] + 1),
+                contrast = Contrast(drop);
             for (int i = drop * Size; i < (drop + 1) * Size; i++)
             {
                 Density[i] = 2 * contrast * mean[i] + source[i];

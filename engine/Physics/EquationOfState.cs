@@ -3,7 +3,8 @@ namespace Ehd.Engine;
 /// <summary>The tension γ as a function of the surfactant concentration Γ, with γ(1) = 1.</summary>
 public sealed record EquationOfState
 {
-    private EquationOfState(bool isClean, double beta, double coverage) => (IsClean, Beta, Coverage) = (isClean, beta, coverage);
+    private EquationOfState(bool isClean, double beta, double coverage) =>
+        (IsClean, Beta, Coverage) = (isClean, beta, coverage);
 
     /// <summary>No surfactant: γ = 1.</summary>
     public static EquationOfState Clean { get; } = new(true, 0, 0);
@@ -33,24 +34,32 @@ public sealed record EquationOfState
         Require.NotNegative(beta, "beta");
         Require.That(coverage is >= 0 and < 1, "xs", coverage, "at least 0 and below 1");
         double logarithm = Math.Log(1 - coverage);
-        Require.That(1 + beta * logarithm > 0, "beta", beta, Invariant($"below {-1 / logarithm:G6} at xs = {coverage}, for a positive tension"));
+        Require.That(
+            1 + beta * logarithm > 0,
+            "beta",
+            beta,
+            Invariant($"below {-1 / logarithm:G6} at xs = {coverage}, for a positive tension")
+        );
         return new(false, coverage == 0 ? 0 : beta, coverage);
     }
 
     /// <summary>The tension γ at a concentration Γ.</summary>
-    public double Tension(double concentration) => Coverage == 0
-        ? 1 + Beta * (1 - concentration)
-        : (1 + Beta * Math.Log(1 - Coverage * concentration)) / (1 + Beta * Math.Log(1 - Coverage));
+    public double Tension(double concentration) =>
+        Coverage == 0
+            ? 1 + Beta * (1 - concentration)
+            : (1 + Beta * Math.Log(1 - Coverage * concentration)) / (1 + Beta * Math.Log(1 - Coverage));
 
     /// <summary>dγ/dΓ.</summary>
-    internal double Slope(double concentration) => Coverage == 0
-        ? -Beta
-        : -Beta * Coverage / ((1 - Coverage * concentration) * (1 + Beta * Math.Log(1 - Coverage)));
+    internal double Slope(double concentration) =>
+        Coverage == 0
+            ? -Beta
+            : -Beta * Coverage / ((1 - Coverage * concentration) * (1 + Beta * Math.Log(1 - Coverage)));
 
     /// <summary>The ψ of <see cref="AtPressure"/> at a concentration.</summary>
-    internal double Pressure(double concentration) => Coverage == 0
-        ? concentration - 1
-        : (Coverage - 1) / Coverage * Math.Log((1 - Coverage * concentration) / (1 - Coverage));
+    internal double Pressure(double concentration) =>
+        Coverage == 0
+            ? concentration - 1
+            : (Coverage - 1) / Coverage * Math.Log((1 - Coverage * concentration) / (1 - Coverage));
 
     /// <summary>
     /// Γ and dΓ/dψ where the tension is 1 − |γ′(1)| ψ. Unlike γ(Γ), this has no singularity at saturation.

@@ -15,6 +15,9 @@ public static class Limits
     /// <summary>The largest number of drops.</summary>
     public static int MaxDrops => 1000;
 
+    /// <summary>The most steps that a run with no stopping condition may need at its longest stable step.</summary>
+    public static int MaxSteps => 10_000_000;
+
     /// <summary>The smallest tolerance; rounding errors are not far below it.</summary>
     public static double MinTolerance => 1e-13;
 

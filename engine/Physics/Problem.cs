@@ -9,13 +9,17 @@ public sealed record Problem
     /// <summary>The applied field.</summary>
     public AppliedField Field { get; init; } = new();
 
-    /// <summary>The electric capillary number. It must be above 0, except that a steady drop at 0 is a sphere.</summary>
+    /// <summary>
+    /// The electric capillary number. It must be above 0, except that a steady drop at 0 is a sphere.
+    /// </summary>
     public double CaE { get; init; }
 
     /// <summary>The electric Reynolds number; 0 for a charge that relaxes at once.</summary>
     public double ReE { get; init; }
 
-    /// <summary>The traceless gradient G of the background flow u = G x. A shear rate g has the capillary number g Ca_E.</summary>
+    /// <summary>
+    /// The traceless gradient G of the background flow u = G x. A shear rate g has the capillary number g Ca_E.
+    /// </summary>
     public Mat3 FlowGradient { get; init; }
 
     /// <summary>
@@ -29,11 +33,17 @@ public sealed record Problem
 
     internal bool IsPerturbed => ReE > 0 && Perturbation > 0;
 
-    internal string NameOf(int drop) => Drops[drop].Name ?? (Drops.Count == 1 ? "the drop" : Invariant($"drop {drop + 1}"));
+    internal string NameOf(int drop) =>
+        Drops[drop].Name ?? (Drops.Count == 1 ? "the drop" : Invariant($"drop {drop + 1}"));
 
     internal void Validate()
     {
-        Require.That(Drops.Count >= 1 && Drops.Count <= Limits.MaxDrops, "The number of drops", Drops.Count, Invariant($"from 1 to {Limits.MaxDrops}"));
+        Require.That(
+            Drops.Count >= 1 && Drops.Count <= Limits.MaxDrops,
+            "The number of drops",
+            Drops.Count,
+            Invariant($"from 1 to {Limits.MaxDrops}")
+        );
         Require.NotNegative(CaE, "CaE");
         Require.NotNegative(ReE, "ReE");
         Require.NotNegative(Perturbation, "The perturbation");
@@ -44,7 +54,8 @@ public sealed record Problem
             double.IsFinite(FlowGradient.Norm) && Math.Abs(FlowGradient.Trace) <= 1e-12 * FlowGradient.Norm,
             "The flow's gradient",
             FlowGradient,
-            "finite and traceless");
+            "finite and traceless"
+        );
         foreach (double time in Field.Switches)
         {
             Require.Finite(time, "The time of a switch");

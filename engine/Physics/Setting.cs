@@ -8,7 +8,9 @@ internal readonly record struct Frame(Mat3 Rotation, Vec3 Origin)
     public Vec3 FromUser(Vec3 point) => Rotation.Transpose * (point - Origin);
 }
 
-/// <summary>A problem in the frame in which it is solved: with its axis of symmetry along z if it has one and may use it.</summary>
+/// <summary>
+/// A problem in the frame in which it is solved: with its axis of symmetry along z if it has one and may use it.
+/// </summary>
 internal sealed class Setting
 {
     private const double Rounding = 1e-14;
@@ -24,13 +26,22 @@ internal sealed class Setting
         Vec3 origin = anchored ? default : problem.Drops[0].Center.Across(axis);
         Mat3 axialFlow = axis.Dot(problem.FlowGradient * axis) * (1.5 * Mat3.Outer(axis, axis) - 0.5 * Mat3.Identity);
         HasAxisymmetricFlow = (problem.FlowGradient - axialFlow).Norm <= Rounding * problem.FlowGradient.Norm;
-        IsAxial = useSymmetry && HasAxisymmetricFlow && !problem.IsPerturbed && problem.Drops.All(drop => IsSymmetric(drop, origin, axis));
+        IsAxial =
+            useSymmetry
+            && HasAxisymmetricFlow
+            && !problem.IsPerturbed
+            && problem.Drops.All(drop => IsSymmetric(drop, origin, axis));
         Frame = IsAxial ? new(Mat3.WithAxis(axis), origin) : new(Mat3.Identity, default);
         Problem = problem with
         {
             Field = problem.Field with { Axis = IsAxial ? Vec3.UnitZ : axis },
             FlowGradient = Frame.Rotation.Transpose * problem.FlowGradient * Frame.Rotation,
-            Drops = [.. problem.Drops.Select(drop => IsAxial ? drop with { Center = drop.Center.Dot(axis) * Vec3.UnitZ } : drop)],
+            Drops =
+            [
+                .. problem.Drops.Select(drop =>
+                    IsAxial ? drop with { Center = drop.Center.Dot(axis) * Vec3.UnitZ } : drop
+                ),
+            ],
         };
     }
 
@@ -44,7 +55,9 @@ internal sealed class Setting
 
     public bool HasAxisymmetricFlow { get; }
 
-    /// <summary>A warning if some drop may start to spin and nothing in the case breaks the symmetry; otherwise empty.</summary>
+    /// <summary>
+    /// A warning if some drop may start to spin and nothing in the case breaks the symmetry; otherwise empty.
+    /// </summary>
     public string RotationWarning(double amplitude)
     {
         for (int i = 0; i < Problem.Drops.Count && HasAxisymmetricFlow && !Problem.IsPerturbed; i++)
@@ -55,7 +68,9 @@ internal sealed class Setting
             double threshold = 2 * (drop.R + 2) * (drop.R + 2) / (3 * (drop.Q - drop.R) * field.Dot(field));
             if (drop.Q > drop.R && Problem.ReE > threshold)
             {
-                return Invariant($"ReE = {Problem.ReE} is past the threshold of electrorotation, {threshold:G4}, for {Problem.NameOf(i)}. ")
+                return Invariant(
+                        $"ReE = {Problem.ReE} is past the threshold of electrorotation, {threshold:G4}, for {Problem.NameOf(i)}. "
+                    )
                     + "This symmetric solution may be unstable: run in time with a perturbation to let the drop rotate.";
             }
         }
@@ -65,14 +80,19 @@ internal sealed class Setting
 
     private static bool IsSymmetric(Drop drop, Vec3 origin, Vec3 axis)
     {
-        if (drop.Shape.SemiAxes is not Vec3 semi || (drop.InitialConcentration is not null && !drop.EquationOfState.IsClean))
+        if (
+            drop.Shape.SemiAxes is not Vec3 semi
+            || (drop.InitialConcentration is not null && !drop.EquationOfState.IsClean)
+        )
         {
             return false;
         }
 
         Mat3 shape = new(semi.X * Vec3.UnitX, semi.Y * Vec3.UnitY, semi.Z * Vec3.UnitZ);
-        double along = axis.Dot(shape * axis), across = (shape.Trace - along) / 2;
-        return (shape - across * Mat3.Identity - (along - across) * Mat3.Outer(axis, axis)).Norm <= Rounding * shape.Norm
+        double along = axis.Dot(shape * axis),
+            across = (shape.Trace - along) / 2;
+        return (shape - across * Mat3.Identity - (along - across) * Mat3.Outer(axis, axis)).Norm
+                <= Rounding * shape.Norm
             && (drop.Center - origin).Across(axis).Length <= Rounding * (1 + drop.Center.Length);
     }
 }

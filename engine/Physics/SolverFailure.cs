@@ -1,13 +1,19 @@
 namespace Ehd.Engine;
 
-/// <summary>A state that cannot be computed. Solvers retry with a smaller step, or return its status; it never reaches a caller.</summary>
+/// <summary>
+/// A state that cannot be computed. Solvers retry with a smaller step, or return its status; it never reaches a caller.
+/// </summary>
 internal sealed class SolverFailure(Status status, string message) : Exception(message)
 {
     public Status Status { get; } = status;
 
-    /// <summary>The status and message for an exception that ends a solver in good order, or null for any other.</summary>
+    /// <summary>
+    /// The status and message for an exception that ends a solver in good order, or null for any other.
+    /// </summary>
     public static SolverFailure? From(Exception exception) =>
-        exception is OperationCanceledException ? new(Status.Cancelled, "The computation was cancelled.") : exception as SolverFailure;
+        exception is OperationCanceledException
+            ? new(Status.Cancelled, "The computation was cancelled.")
+            : exception as SolverFailure;
 
     public static void UnlessSolved(int iterations, string equation)
     {

@@ -15,10 +15,14 @@ internal sealed record State(Basis Basis, double[] Position, double[] Concentrat
         Basis basis = Basis.Of(p, setting.IsAxial);
         Grid grid = Grid.Of(basis, 2 * p);
         Problem problem = setting.Problem;
-        int size = basis.Count, drops = problem.Drops.Count, n = grid.Count;
+        int size = basis.Count,
+            drops = problem.Drops.Count,
+            n = grid.Count;
         State state = new(basis, new double[3 * drops * size], new double[drops * size], new double[drops * size]);
-        double[] points = new double[3 * n], concentration = new double[n];
-        Mat3 turn = setting.Frame.Rotation, back = turn.Transpose;
+        double[] points = new double[3 * n],
+            concentration = new double[n];
+        Mat3 turn = setting.Frame.Rotation,
+            back = turn.Transpose;
         Random random = new(problem.Seed);
         for (int index = 0; index < drops; index++)
         {
@@ -44,7 +48,12 @@ internal sealed record State(Basis Basis, double[] Position, double[] Concentrat
 
             if (problem.IsPerturbed)
             {
-                Vec3 dipole = problem.Perturbation * drop.Radius * drop.Radius * Basis.One / Math.Sqrt(3)
+                Vec3 dipole =
+                    problem.Perturbation
+                    * drop.Radius
+                    * drop.Radius
+                    * Basis.One
+                    / Math.Sqrt(3)
                     * Vec3.OnSphere(Math.Acos(2 * random.NextDouble() - 1), 2 * Math.PI * random.NextDouble());
                 Span<double> charge = state.Charge.Block(index, size);
                 (charge[basis.Index(1, 1)], charge[basis.Index(1, -1)], charge[basis.Index(1, 0)]) = dipole;
@@ -57,6 +66,11 @@ internal sealed record State(Basis Basis, double[] Position, double[] Concentrat
     public State WithDegree(int p)
     {
         Basis other = Basis.WithDegree(p);
-        return new(other, Basis.Convert(Position, other), Basis.Convert(Concentration, other), Basis.Convert(Charge, other));
+        return new(
+            other,
+            Basis.Convert(Position, other),
+            Basis.Convert(Concentration, other),
+            Basis.Convert(Charge, other)
+        );
     }
 }

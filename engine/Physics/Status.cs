@@ -6,7 +6,10 @@ public enum Status
     /// <summary>The result meets the tolerance.</summary>
     Ok,
 
-    /// <summary>The degree was pinned and the error estimate is above the tolerance. The state is kept for convergence studies only.</summary>
+    /// <summary>
+    /// The degree was pinned and the error estimate is above the tolerance. The state is kept for convergence studies
+    /// only.
+    /// </summary>
     NotConverged,
 
     /// <summary>No steady shape is connected to the sphere.</summary>

@@ -8,7 +8,13 @@ internal static class SurfaceTransport
 {
     /// <summary>mass × ∫ c Y dS + diffusion × ∫ ∇ₛc·∇ₛY dS.</summary>
     [MethodImpl(Hot)]
-    public static void Moments(Surface surface, ReadOnlySpan<double> concentration, double mass, double diffusion, Span<double> result)
+    public static void Moments(
+        Surface surface,
+        ReadOnlySpan<double> concentration,
+        double mass,
+        double diffusion,
+        Span<double> result
+    )
     {
         using Scratch scratch = new();
         ReadOnlySpan<Node> nodes = surface.Nodes;
@@ -31,14 +37,24 @@ internal static class SurfaceTransport
         {
             ref readonly Node node = ref nodes[i];
             Vec3 flux = diffusion * node.Stretch * node.Gradient(values[2 * n + i], values[n + i]);
-            new Vec3(mass * node.Stretch * values[i], flux.Dot(node.DualPhi), flux.Dot(node.DualTheta)).Write(values, n, i);
+            new Vec3(mass * node.Stretch * values[i], flux.Dot(node.DualPhi), flux.Dot(node.DualTheta)).Write(
+                values,
+                n,
+                i
+            );
         }
 
         surface.Fine.AnalyzeWithGradient(values, result);
     }
 
     /// <summary>Finds the c whose <see cref="Moments"/> are given, from the guess in `concentration`.</summary>
-    public static void Solve(Surface surface, ReadOnlySpan<double> moments, double diffusion, Span<double> concentration, double tolerance)
+    public static void Solve(
+        Surface surface,
+        ReadOnlySpan<double> moments,
+        double diffusion,
+        Span<double> concentration,
+        double tolerance
+    )
     {
         using Scratch scratch = new();
         Basis basis = surface.Basis;
@@ -55,18 +71,28 @@ internal static class SurfaceTransport
             },
             known,
             concentration,
-            tolerance);
+            tolerance
+        );
         SolverFailure.UnlessSolved(iterations, "surfactant");
     }
 
-    /// <summary>∫ c slip·∇ₛY dS, where `density` holds the coefficients of c, or of c W if `perParameterArea`.</summary>
+    /// <summary>
+    /// ∫ c slip·∇ₛY dS, where `density` holds the coefficients of c, or of c W if `perParameterArea`.
+    /// </summary>
     [MethodImpl(Hot)]
-    public static void Convection(Surface surface, ReadOnlySpan<double> density, bool perParameterArea, ReadOnlySpan<double> slip, Span<double> result)
+    public static void Convection(
+        Surface surface,
+        ReadOnlySpan<double> density,
+        bool perParameterArea,
+        ReadOnlySpan<double> slip,
+        Span<double> result
+    )
     {
         using Scratch scratch = new();
         ReadOnlySpan<Node> nodes = surface.Nodes;
         int n = nodes.Length;
-        Span<double> fields = scratch.Span(4 * density.Length), values = scratch.Span(4 * n);
+        Span<double> fields = scratch.Span(4 * density.Length),
+            values = scratch.Span(4 * n);
         slip.CopyTo(fields);
         density.CopyTo(fields[slip.Length..]);
         surface.Fine.Synthesize(fields, values);
@@ -105,7 +131,8 @@ internal static class SurfaceTransport
         ReadOnlySpan<double> concentration,
         ReadOnlySpan<double> charge,
         ReadOnlySpan<double> displacement,
-        ReadOnlySpan<double> moments)
+        ReadOnlySpan<double> moments
+    )
     {
         int size = surface.Basis.Count;
         double[] result = new double[3 * size];

@@ -33,7 +33,9 @@ internal sealed class Boundary
     /// <summary>The area normal at each target.</summary>
     public Vec3[] Normals { get; }
 
-    /// <summary>The sum at each target, which <see cref="Add"/> builds up and <see cref="Project"/> takes away.</summary>
+    /// <summary>
+    /// The sum at each target, which <see cref="Add"/> builds up and <see cref="Project"/> takes away.
+    /// </summary>
     public Vec3[] Values { get; }
 
     /// <summary>Takes new positions, and computes their geometry. Returns whether any has changed.</summary>
@@ -48,7 +50,11 @@ internal sealed class Boundary
             {
                 moved = true;
                 Surfaces[drop].Update(position, Tolerance);
-                Collocation.Locate(Surfaces[drop], Points.AsSpan(drop * count, count), Normals.AsSpan(drop * count, count));
+                Collocation.Locate(
+                    Surfaces[drop],
+                    Points.AsSpan(drop * count, count),
+                    Normals.AsSpan(drop * count, count)
+                );
             }
         });
         return moved;
@@ -60,7 +66,8 @@ internal sealed class Boundary
         Array.Clear(Values);
         for (int drop = 0; drop < layers.Length; drop++)
         {
-            layers[drop].Plan(Tolerance, drop * Collocation.Poles.Length, Collocation.Poles, Collocation.SingularDegree);
+            layers[drop]
+                .Plan(Tolerance, drop * Collocation.Poles.Length, Collocation.Poles, Collocation.SingularDegree);
         }
 
         return Array.FindIndex(layers, static layer => layer.IsPierced);
@@ -73,10 +80,13 @@ internal sealed class Boundary
     /// <summary>Adds the layer of one drop's density to the values at all targets.</summary>
     public void Add(Layer layer, int drop, ReadOnlySpan<double> density) => layers[drop].Add(layer, density, Values);
 
-    /// <summary>Turns the values into a scalar or a vector field, according to the size of the result, and clears them.</summary>
+    /// <summary>
+    /// Turns the values into a scalar or a vector field, according to the size of the result, and clears them.
+    /// </summary>
     public void Project(Span<double> result)
     {
-        int count = Collocation.Poles.Length, size = result.Length / Surfaces.Length;
+        int count = Collocation.Poles.Length,
+            size = result.Length / Surfaces.Length;
         for (int drop = 0; drop < Surfaces.Length; drop++)
         {
             if (size == Basis.Count)

@@ -10,12 +10,17 @@ internal sealed class Collocation
     private readonly int mirror;
 
     /// <param name="basis">The basis of all fields.</param>
-    /// <param name="mirror">0, or for an axial drop that is symmetric about its equator, the sign that potentials take across it.</param>
+    /// <param name="mirror">
+    /// 0, or for an axial drop that is symmetric about its equator, the sign that potentials take across it.
+    /// </param>
     public Collocation(Basis basis, int mirror = 0)
     {
         Grid = Grid.Of(basis);
         this.mirror = mirror;
-        int count = !basis.IsAxial ? Grid.Count : mirror == 0 ? basis.Degree + 1 : basis.Degree / 2 + 1;
+        int count =
+            !basis.IsAxial ? Grid.Count
+            : mirror == 0 ? basis.Degree + 1
+            : basis.Degree / 2 + 1;
         gridPoints = [.. Enumerable.Range(0, count).Select(i => basis.IsAxial ? i * Grid.Rings.Longitudes : i)];
         Poles = Array.ConvertAll(gridPoints, i => Grid.Directions[i]);
 
@@ -76,7 +81,11 @@ internal sealed class Collocation
             {
                 // The four longitudes are reflections of the first in the planes x = 0 and y = 0.
                 Vec3 direction = Grid.Directions[i];
-                value = new(direction.X > 0 ? value.X : -value.X, direction.Y > 0 ? value.Y : -value.Y, mirrored ? -value.Z : value.Z);
+                value = new(
+                    direction.X > 0 ? value.X : -value.X,
+                    direction.Y > 0 ? value.Y : -value.Y,
+                    mirrored ? -value.Z : value.Z
+                );
             }
 
             value.Write(all, Grid.Count, i);

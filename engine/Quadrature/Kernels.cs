@@ -4,11 +4,14 @@ namespace Ehd.Engine;
 internal unsafe struct Triple<T>(T x, T y, T z)
     where T : struct, ISimd<T>
 {
-    public T X = x, Y = y, Z = z;
+    public T X = x,
+        Y = y,
+        Z = z;
 
     [MethodImpl(Inline)]
     public static Triple<T> Read<TRead>(double* from, nint stride)
-        where TRead : struct, IRead => new(TRead.At<T>(from), TRead.At<T>(from + stride), TRead.At<T>(from + 2 * stride));
+        where TRead : struct, IRead =>
+        new(TRead.At<T>(from), TRead.At<T>(from + stride), TRead.At<T>(from + 2 * stride));
 
     /// <summary>Stores into 3 rows of 8.</summary>
     [MethodImpl(Inline)]
@@ -57,7 +60,9 @@ internal readonly unsafe struct PerLane : IRead
 /// <summary>A kernel, times 4π, of x̂ = x₀ − x. Densities are for each unit of area of the parameter sphere.</summary>
 internal unsafe interface IKernel
 {
-    /// <summary>The surface's fields that come before the density: 3 for the position, 6 with the area normal.</summary>
+    /// <summary>
+    /// The surface's fields that come before the density: 3 for the position, 6 with the area normal.
+    /// </summary>
     static abstract int GeometryFields { get; }
 
     /// <summary>Adds one source, whose fields after the position start at `fields`.</summary>
@@ -113,7 +118,11 @@ internal readonly unsafe struct StressletKernel : IKernel
     public static void Add<T, TRead>(Triple<T> arm, T inverse, double* fields, nint stride, ref Triple<T> sum)
         where T : struct, ISimd<T>
         where TRead : struct, IRead =>
-        sum.Add(Strength(arm, inverse, Triple<T>.Read<TRead>(fields, stride)) * arm.Dot(Triple<T>.Read<TRead>(fields + 3 * stride, stride)), arm);
+        sum.Add(
+            Strength(arm, inverse, Triple<T>.Read<TRead>(fields, stride))
+                * arm.Dot(Triple<T>.Read<TRead>(fields + 3 * stride, stride)),
+            arm
+        );
 
     [MethodImpl(Inline)]
     public static T Strength<T>(Triple<T> arm, T inverse, Triple<T> normal)
@@ -126,20 +135,32 @@ internal readonly unsafe struct StressletKernel : IKernel
 
 internal static unsafe class Kernels
 {
-    /// <summary>Adds one ring of sources, which share a weight, to the sums of 8 targets. Targets and sums are 3 rows of 8.</summary>
+    /// <summary>
+    /// Adds one ring of sources, which share a weight, to the sums of 8 targets. Targets and sums are 3 rows of 8.
+    /// </summary>
     [MethodImpl(Hot)]
-    public static void AddRing<T, TKernel, TRead>(double* sources, nint fieldStride, nint pointStride, int points, double weight, double* targets, double* sums)
+    public static void AddRing<T, TKernel, TRead>(
+        double* sources,
+        nint fieldStride,
+        nint pointStride,
+        int points,
+        double weight,
+        double* targets,
+        double* sums
+    )
         where T : struct, ISimd<T>
         where TKernel : struct, IKernel
         where TRead : struct, IRead
     {
         for (int lane = 0; lane < Lanes; lane += T.Count)
         {
-            Triple<T> target = Triple<T>.Read<PerLane>(targets + lane, Lanes), sum = default;
+            Triple<T> target = Triple<T>.Read<PerLane>(targets + lane, Lanes),
+                sum = default;
             double* source = typeof(TRead) == typeof(PerLane) ? sources + lane : sources;
             for (int i = points; i > 0; i--, source += pointStride)
             {
-                Triple<T> point = Triple<T>.Read<TRead>(source, fieldStride), arm = new(target.X - point.X, target.Y - point.Y, target.Z - point.Z);
+                Triple<T> point = Triple<T>.Read<TRead>(source, fieldStride),
+                    arm = new(target.X - point.X, target.Y - point.Y, target.Z - point.Z);
                 TKernel.Add<T, TRead>(arm, T.InverseRoot(arm.Dot(arm)), source + 3 * fieldStride, fieldStride, ref sum);
             }
 

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Ehd.Engine;
 
-/// <summary>An integral over a surface, with its factor 1/4π. Scalar results are the first component of a vector.</summary>
+/// <summary>
+/// An integral over a surface, with its factor 1/4π. Scalar results are the first component of a vector.
+/// </summary>
 internal enum Layer
 {
     /// <summary>∫ σ / r.</summary>
@@ -21,25 +23,31 @@ internal enum Layer
     Stresslet,
 }
 
-/// <summary>The layer potentials of one surface at a set of targets, with a rule for each target that its distance calls for.</summary>
+/// <summary>
+/// The layer potentials of one surface at a set of targets, with a rule for each target that its distance calls for.
+/// </summary>
 /// <param name="surface">The source.</param>
 /// <param name="points">The targets.</param>
 /// <param name="normals">The targets' area normals; needed only for the flux and the Laplace rows.</param>
 /// <param name="workers">The threads.</param>
 internal sealed unsafe class LayerPotentials(Surface surface, Vec3[] points, Vec3[] normals, Workers workers)
 {
-    /// <summary>A target closer than this many radii is moved out to that distance, so one on the surface counts as outside.</summary>
+    /// <summary>
+    /// A target closer than this many radii is moved out to that distance, so one on the surface counts as outside.
+    /// </summary>
     public const double Touching = 1e-13;
 
     private const int BatchesPerTask = 8;
 
     private readonly List<PolarBatch> batches = [];
 
-    // Only the targets that need more than level 0 are listed, in order, so that memory is linear in the number of drops.
-    // Level −1 stands for a polar rule.
+    // Only the targets that need more than level 0 are listed, in order, so that memory is linear in the number of
+    // drops. Level −1 stands for a polar rule.
     private readonly List<(int Target, int Level)> exceptions = [];
     private readonly double[] clearances = new double[RegularRule.Levels(surface.Basis.Degree)];
-    private int batchCount, ownFirst, ownCount;
+    private int batchCount,
+        ownFirst,
+        ownCount;
     private RowSet rows;
 
     /// <summary>Whether some target lies just inside the surface.</summary>
@@ -48,7 +56,10 @@ internal sealed unsafe class LayerPotentials(Surface surface, Vec3[] points, Vec
     /// <summary>The bytes that the rows of the last plan take.</summary>
     public long RowBytes(RowSet set) => (long)batchCount * surface.Basis.Count * set.Fields * Lanes * sizeof(double);
 
-    /// <summary>Chooses the rules for the surface and targets as they are now. The targets from `first` on are its own, at these poles.</summary>
+    /// <summary>
+    /// Chooses the rules for the surface and targets as they are now. The targets from `first` on are its own, at these
+    /// poles.
+    /// </summary>
     [MethodImpl(Hot)]
     public void Plan(double tolerance, int first = 0, ReadOnlySpan<Vec3> poles = default, int singularDegree = 0)
     {
@@ -89,10 +100,18 @@ internal sealed unsafe class LayerPotentials(Surface surface, Vec3[] points, Vec
 
         switch (layer)
         {
-            case Layer.Potential: Add<PotentialKernel>(layer, density, values); break;
-            case Layer.Stokeslet: Add<StokesletKernel>(layer, density, values); break;
-            case Layer.Stresslet: Add<StressletKernel>(layer, density, values); break;
-            default: Add<FieldKernel>(layer, density, values); break;
+            case Layer.Potential:
+                Add<PotentialKernel>(layer, density, values);
+                break;
+            case Layer.Stokeslet:
+                Add<StokesletKernel>(layer, density, values);
+                break;
+            case Layer.Stresslet:
+                Add<StressletKernel>(layer, density, values);
+                break;
+            default:
+                Add<FieldKernel>(layer, density, values);
+                break;
         }
     }
 
@@ -111,7 +130,9 @@ internal sealed unsafe class LayerPotentials(Surface surface, Vec3[] points, Vec
             }
 
             proximity ??= new Proximity(surface);
-            int level = LevelAt(distance > 2 * surface.Reach ? distance : Math.Max(distance, proximity.LowerBound(points[target])));
+            int level = LevelAt(
+                distance > 2 * surface.Reach ? distance : Math.Max(distance, proximity.LowerBound(points[target]))
+            );
             if (level < 0)
             {
                 close.Add(target);
@@ -132,7 +153,9 @@ internal sealed unsafe class LayerPotentials(Surface surface, Vec3[] points, Vec
     {
         var feet = new Projection[close.Count];
         int[][] groups = [.. close.Chunk(Lanes)];
-        workers.For(groups.Length, i => proximity.Project(Array.ConvertAll(groups[i], target => points[target])).CopyTo(feet, i * Lanes));
+        workers.For(groups.Length, i =>
+            proximity.Project(Array.ConvertAll(groups[i], target => points[target])).CopyTo(feet, i * Lanes)
+        );
         int[] targets = [.. close];
         Array.Sort(Array.ConvertAll(feet, foot => Math.Abs(foot.Distance)), targets);
         double touching = Touching * surface.Reach;
@@ -144,7 +167,8 @@ internal sealed unsafe class LayerPotentials(Surface surface, Vec3[] points, Vec
             IsPierced |= distance < touching;
             if (level < 0)
             {
-                Vec3 offset = Math.Abs(distance) < touching ? touching * foot.AreaNormal.Unit : points[target] - foot.Point;
+                Vec3 offset =
+                    Math.Abs(distance) < touching ? touching * foot.AreaNormal.Unit : points[target] - foot.Point;
                 AddPolar(PolarRule.Graded(surface, offset.Length, tolerance), target, pole, offset);
             }
         }
@@ -187,7 +211,8 @@ internal sealed unsafe class LayerPotentials(Surface surface, Vec3[] points, Vec
     {
         using Scratch scratch = new();
         Basis basis = surface.Basis;
-        int geometry = TKernel.GeometryFields * basis.Count, count = TKernel.GeometryFields + density.Length / basis.Count;
+        int geometry = TKernel.GeometryFields * basis.Count,
+            count = TKernel.GeometryFields + density.Length / basis.Count;
         double* fields = scratch.Pointer(count * basis.Count);
         Span<double> all = new(fields, count * basis.Count);
         surface.Coefficients.AsSpan(0, geometry).CopyTo(all);
@@ -238,15 +263,28 @@ internal sealed unsafe class LayerPotentials(Surface surface, Vec3[] points, Vec
         workers.For((Batches(count) + BatchesPerTask - 1) / BatchesPerTask, task =>
         {
             int first = task * BatchesPerTask * Lanes;
-            SumRegular<TKernel>(grid, sources, new(members + first, Math.Min(BatchesPerTask * Lanes, count - first)), alongNormal, values);
+            SumRegular<TKernel>(
+                grid,
+                sources,
+                new(members + first, Math.Min(BatchesPerTask * Lanes, count - first)),
+                alongNormal,
+                values
+            );
         });
     }
 
     [MethodImpl(Hot)]
-    private void SumRegular<TKernel>(Grid grid, double* sources, ReadOnlySpan<int> members, bool alongNormal, Vec3[] values)
+    private void SumRegular<TKernel>(
+        Grid grid,
+        double* sources,
+        ReadOnlySpan<int> members,
+        bool alongNormal,
+        Vec3[] values
+    )
         where TKernel : struct, IKernel
     {
-        double* targets = stackalloc double[6 * Lanes], sums = targets + 3 * Lanes;
+        double* targets = stackalloc double[6 * Lanes],
+            sums = targets + 3 * Lanes;
         for (int first = 0; first < members.Length; first += Lanes)
         {
             ReadOnlySpan<int> batch = members.Slice(first, Math.Min(Lanes, members.Length - first));
@@ -263,7 +301,8 @@ internal sealed unsafe class LayerPotentials(Surface surface, Vec3[] points, Vec
     [MethodImpl(Hot)]
     private int Members(int level, int* members)
     {
-        int count = 0, next = 0;
+        int count = 0,
+            next = 0;
         for (int i = 0; i <= exceptions.Count; i++)
         {
             (int target, int itsLevel) = i < exceptions.Count ? exceptions[i] : (points.Length, -1);

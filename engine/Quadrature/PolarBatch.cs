@@ -1,9 +1,12 @@
 namespace Ehd.Engine;
 
-/// <summary>Up to 8 targets on or near one surface. Each has its closest point turned to the pole of the same rule.</summary>
+/// <summary>
+/// Up to 8 targets on or near one surface. Each has its closest point turned to the pole of the same rule.
+/// </summary>
 internal sealed unsafe class PolarBatch
 {
-    private readonly Vec3[] poles = new Vec3[Lanes], offsets = new Vec3[Lanes];
+    private readonly Vec3[] poles = new Vec3[Lanes],
+        offsets = new Vec3[Lanes];
     private PinnedBuffer? rows;
     private PolarRule? rule;
 
@@ -55,7 +58,11 @@ internal sealed unsafe class PolarBatch
         double* inward = scratch.Pointer(3 * Lanes);
         for (int lane = 0; lane < Lanes; lane++)
         {
-            (set.Laplace ? -normals[Targets[Math.Min(lane, Targets.Count - 1)]] : default).Write(new(inward, 3 * Lanes), Lanes, lane);
+            (set.Laplace ? -normals[Targets[Math.Min(lane, Targets.Count - 1)]] : default).Write(
+                new(inward, 3 * Lanes),
+                Lanes,
+                lane
+            );
         }
 
         RingTransform rings = rule!.Rings;
@@ -66,7 +73,8 @@ internal sealed unsafe class PolarBatch
             inward,
             scratch.Pointer(rings.Longitudes * width),
             scratch.Pointer(RingTransform.RingBlock * rings.Waves * width),
-            scratch.Pointer(rings.Basis.Count * width));
+            scratch.Pointer(rings.Basis.Count * width)
+        );
         fixed (double* geometry = surface.Coefficients)
         {
             Dispatch(new Pass<Assembly>(this, surface.Basis, geometry, set.Stresslet ? 6 : 3, assembly));
@@ -80,7 +88,8 @@ internal sealed unsafe class PolarBatch
     public void ApplyStresslet(Basis basis, RowSet set, double* density, double* sums) =>
         Dispatch(new TensorProduct(basis, rows!.Start + set.FirstStresslet * basis.Count * Lanes, density, sums));
 
-    private readonly struct Pass<TVisitor>(PolarBatch batch, Basis basis, double* fields, int count, TVisitor visitor) : IVectorised
+    private readonly struct Pass<TVisitor>(PolarBatch batch, Basis basis, double* fields, int count, TVisitor visitor)
+        : IVectorised
         where TVisitor : struct, IRingVisitor
     {
         [MethodImpl(Hot)]
@@ -89,8 +98,10 @@ internal sealed unsafe class PolarBatch
         {
             using Scratch scratch = new();
             RingTransform rings = batch.rule!.Rings;
-            int width = count * Lanes, wavesSize = rings.Waves * width;
-            double* turned = scratch.Pointer(rings.Basis.Count * width), waves = scratch.Pointer(RingTransform.RingBlock * wavesSize);
+            int width = count * Lanes,
+                wavesSize = rings.Waves * width;
+            double* turned = scratch.Pointer(rings.Basis.Count * width),
+                waves = scratch.Pointer(RingTransform.RingBlock * wavesSize);
             double* values = scratch.Pointer(rings.Longitudes * width);
             fixed (Vec3* poles = batch.poles)
             {
@@ -121,18 +132,35 @@ internal sealed unsafe class PolarBatch
         [MethodImpl(Inline)]
         public void Visit<T>(int ring, double* values)
             where T : struct, ISimd<T> =>
-            Kernels.AddRing<T, TKernel, PerLane>(values, Lanes, width, rule.Rings.Longitudes, rule.Weights[ring], origin, sums);
+            Kernels.AddRing<T, TKernel, PerLane>(
+                values,
+                Lanes,
+                width,
+                rule.Rings.Longitudes,
+                rule.Weights[ring],
+                origin,
+                sums
+            );
     }
 
     // The weighted kernels go back through the transposes of the stages that brought the surface to the rule's points.
-    private readonly struct Assembly(PolarBatch batch, Basis basis, RowSet set, double* inward, double* kernels, double* waves, double* turned) : IRingVisitor
+    private readonly struct Assembly(
+        PolarBatch batch,
+        Basis basis,
+        RowSet set,
+        double* inward,
+        double* kernels,
+        double* waves,
+        double* turned
+    ) : IRingVisitor
     {
         [MethodImpl(Hot)]
         public void Visit<T>(int ring, double* values)
             where T : struct, ISimd<T>
         {
             RingTransform rings = batch.rule!.Rings;
-            int width = set.Fields * Lanes, place = ring % RingTransform.RingBlock;
+            int width = set.Fields * Lanes,
+                place = ring % RingTransform.RingBlock;
             Evaluate<T>(values, rings.Longitudes, batch.rule.Weights[ring] / (4 * Math.PI));
             rings.FromRing<T>(kernels, width, waves + place * rings.Waves * width);
             if (place == RingTransform.RingBlock - 1 || ring == rings.Rings - 1)
@@ -154,13 +182,21 @@ internal sealed unsafe class PolarBatch
         private void Evaluate<T>(double* values, int points, double weight)
             where T : struct, ISimd<T>
         {
-            bool laplace = set.Laplace, stresslet = set.Stresslet;
-            nint inputs = (stresslet ? 6 : 3) * Lanes, outputs = set.Fields * Lanes, tensor = set.FirstStresslet * Lanes;
-            T plus = T.Of(weight), minus = T.Of(-weight);
+            bool laplace = set.Laplace,
+                stresslet = set.Stresslet;
+            nint inputs = (stresslet ? 6 : 3) * Lanes,
+                outputs = set.Fields * Lanes,
+                tensor = set.FirstStresslet * Lanes;
+            T plus = T.Of(weight),
+                minus = T.Of(-weight);
             for (int lane = 0; lane < Lanes; lane += T.Count)
             {
                 Triple<T> normal = Triple<T>.Read<PerLane>(inward + lane, Lanes);
-                for (double* from = values + lane, to = kernels + lane, end = from + points * inputs; from < end; from += inputs, to += outputs)
+                for (
+                    double* from = values + lane, to = kernels + lane, end = from + points * inputs;
+                    from < end;
+                    from += inputs, to += outputs
+                )
                 {
                     Triple<T> arm = Triple<T>.Read<PerLane>(from, Lanes);
                     T inverse = T.InverseRoot(arm.Dot(arm));
@@ -173,8 +209,12 @@ internal sealed unsafe class PolarBatch
 
                     if (stresslet)
                     {
-                        T strength = minus * StressletKernel.Strength(arm, inverse, Triple<T>.Read<PerLane>(from + 3 * Lanes, Lanes));
-                        T x = strength * arm.X, y = strength * arm.Y, z = strength * arm.Z;
+                        T strength =
+                            minus
+                            * StressletKernel.Strength(arm, inverse, Triple<T>.Read<PerLane>(from + 3 * Lanes, Lanes));
+                        T x = strength * arm.X,
+                            y = strength * arm.Y,
+                            z = strength * arm.Z;
                         double* entries = to + tensor;
                         T.Store(entries, x * arm.X);
                         T.Store(entries + Lanes, y * arm.Y);

@@ -10,8 +10,9 @@ internal static unsafe class RegularRule
     public static int Levels(int p) => 1 + (int)(Math.Log((28 + 1.4 * p) / p) / Math.Log(4 / 3.0));
 
     /// <summary>
-    /// The least distance at which each level meets the tolerance. The error of degree q is about e^(−2qη) if the kernel is
-    /// analytic to an imaginary angle η, and over that angle a term of degree n moves the surface by at most aₙ (e^(nη) − 1).
+    /// The least distance at which each level meets the tolerance. The error of degree q is about e^(−2qη) if the
+    /// kernel is analytic to an imaginary angle η, and over that angle a term of degree n moves the surface by at most
+    /// aₙ (e^(nη) − 1).
     /// </summary>
     [MethodImpl(Hot)]
     public static void Clearances(Surface surface, double tolerance, Span<double> clearances)
@@ -23,7 +24,9 @@ internal static unsafe class RegularRule
         for (int level = 0; level < clearances.Length; level++)
         {
             int q = Degree(p, level);
-            double angle = Math.Log(10.0 * q * q / tolerance) / (2 * q - 1), clearance = surface.MaxStretch * (Math.Exp(angle) - 1), bend = 0;
+            double angle = Math.Log(10.0 * q * q / tolerance) / (2 * q - 1),
+                clearance = surface.MaxStretch * (Math.Exp(angle) - 1),
+                bend = 0;
             for (int n = 2; n <= p; n++)
             {
                 // A term is no singularity until it rivals the first, so the high ones count only by their root.
@@ -35,7 +38,9 @@ internal static unsafe class RegularRule
         }
     }
 
-    /// <summary>The integrals of a kernel at 8 targets, from its fields on the grid. Targets and sums are 3 rows of 8.</summary>
+    /// <summary>
+    /// The integrals of a kernel at 8 targets, from its fields on the grid. Targets and sums are 3 rows of 8.
+    /// </summary>
     public static void Sum<TKernel>(Grid grid, double* sources, double* targets, double* sums)
         where TKernel : struct, IKernel => Dispatch(new Summation<TKernel>(grid, sources, targets, sums));
 
@@ -50,7 +55,15 @@ internal static unsafe class RegularRule
             int around = grid.Rings.Longitudes;
             for (int first = 0; first < grid.Count; first += around)
             {
-                Kernels.AddRing<T, TKernel, Shared>(sources + first, grid.Count, 1, around, grid.Weights[first], targets, sums);
+                Kernels.AddRing<T, TKernel, Shared>(
+                    sources + first,
+                    grid.Count,
+                    1,
+                    around,
+                    grid.Weights[first],
+                    targets,
+                    sums
+                );
             }
         }
     }

@@ -9,7 +9,9 @@ internal readonly record struct RowSet(bool Laplace, bool Stresslet)
     public int FirstStresslet => Laplace ? 2 : 0;
 }
 
-/// <summary>The rows of 8 targets times a scalar density. Memory sets its speed, so it reads the rows once, in order.</summary>
+/// <summary>
+/// The rows of 8 targets times a scalar density. Memory sets its speed, so it reads the rows once, in order.
+/// </summary>
 internal readonly unsafe struct ScalarProduct(Basis basis, double* rows, double* density, double* sums) : IVectorised
 {
     [MethodImpl(Hot)]
@@ -38,7 +40,8 @@ internal readonly unsafe struct TensorProduct(Basis basis, double* rows, double*
     public void Run<T>()
         where T : struct, ISimd<T>
     {
-        nint modes = basis.Count, field = modes * Lanes;
+        nint modes = basis.Count,
+            field = modes * Lanes;
         for (int lane = 0; lane < Lanes; lane += T.Count)
         {
             Triple<T> sum = default;
@@ -46,7 +49,8 @@ internal readonly unsafe struct TensorProduct(Basis basis, double* rows, double*
             foreach (int mode in basis.ByDegree)
             {
                 Triple<T> u = Triple<T>.Read<Shared>(density + mode, modes);
-                Triple<T> diagonal = Triple<T>.Read<PerLane>(row, field), off = Triple<T>.Read<PerLane>(row + 3 * field, field);
+                Triple<T> diagonal = Triple<T>.Read<PerLane>(row, field),
+                    off = Triple<T>.Read<PerLane>(row + 3 * field, field);
                 sum.X += u.Dot(new(diagonal.X, off.Z, off.Y));
                 sum.Y += u.Dot(new(off.Z, diagonal.Y, off.X));
                 sum.Z += u.Dot(new(off.Y, off.X, diagonal.Z));

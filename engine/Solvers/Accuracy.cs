@@ -1,6 +1,8 @@
 namespace Ehd.Engine;
 
-/// <summary>The user's numerical settings, checked and with their defaults filled in, and the ladder of degrees.</summary>
+/// <summary>
+/// The user's numerical settings, checked and with their defaults filled in, and the ladder of degrees.
+/// </summary>
 internal sealed class Accuracy
 {
     // Odd degrees fill the lanes, and the even harmonics of a symmetric drop then reach degree p − 1.
@@ -22,13 +24,20 @@ internal sealed class Accuracy
         Inner = Math.Max(1e-3 * Math.Min(Tolerance, timeTolerance ?? Tolerance), 1e-14);
         Require.That(options.Threads >= 1, "threads", options.Threads, "at least 1");
         int limit = setting.IsAxial ? Limits.MaxDegree : Limits.MaxDegree3D;
-        Ceiling = Pinned ?? options.MaxDegree ?? (!isLong ? limit : setting.IsAxial ? 63 : 39);
+        Ceiling = Pinned
+            ?? options.MaxDegree
+            ?? (
+                !isLong ? limit
+                : setting.IsAxial ? 63
+                : 39
+            );
         int lowest = Pinned is null ? Ladder[1] : Limits.MinDegree;
         Require.That(
             Ceiling >= lowest && Ceiling <= limit,
             Pinned is null ? "The highest p" : "p",
             Ceiling,
-            Invariant($"from {lowest} to {limit}{(setting.IsAxial ? "" : " in 3D")}"));
+            Invariant($"from {lowest} to {limit}{(setting.IsAxial ? "" : " in 3D")}")
+        );
         costly = setting.IsAxial ? 63 : 27;
         Workers = new Workers(options.Threads, options.Cancellation);
     }
@@ -49,7 +58,10 @@ internal sealed class Accuracy
     /// <summary>The degree whose solution measures the error at a pinned p.</summary>
     public static int Checking(int p) => p + Math.Max(4, p / 8 * 2);
 
-    /// <summary>The unit for errors in a shape. It is the radius for a small drop, so that its D is as accurate as a large one's.</summary>
+    /// <summary>
+    /// The unit for errors in a shape. It is the radius for a small drop, so that its D is as accurate as a large
+    /// one's.
+    /// </summary>
     public static double Length(double radius) => Math.Min(radius, 1);
 
     /// <summary>The rung below p, or null.</summary>
@@ -59,10 +71,16 @@ internal sealed class Accuracy
     public int? Above(int p) => p < Ceiling ? Math.Min(Array.Find(Ladder, rung => rung > p), Ceiling) : null;
 
     /// <summary>
-    /// Raises p from a first result until two in a row agree to the tolerance, and returns the finer with their difference.
-    /// At a pinned p it returns the result there, with its difference from a finer one.
+    /// Raises p from a first result until two in a row agree to the tolerance, and returns the finer with their
+    /// difference. At a pinned p it returns the result there, with its difference from a finer one.
     /// </summary>
-    public (T Result, double Estimate) Converge<T>(T first, int p, Func<T, int, T> refine, Func<T, T, double> difference, Func<T, Status> failure)
+    public (T Result, double Estimate) Converge<T>(
+        T first,
+        int p,
+        Func<T, int, T> refine,
+        Func<T, T, double> difference,
+        Func<T, Status> failure
+    )
     {
         if (Pinned is int pinned)
         {
@@ -83,7 +101,10 @@ internal sealed class Accuracy
             }
 
             // The rate of convergence so far can show that the costly high degrees would not be enough either.
-            bool hopeless = p >= costly && estimate * Math.Pow(Math.Min(estimate / previous, 1), 3.0 * (Ceiling - p) / (p - earlier)) > 100 * Tolerance;
+            bool hopeless =
+                p >= costly
+                && estimate * Math.Pow(Math.Min(estimate / previous, 1), 3.0 * (Ceiling - p) / (p - earlier))
+                    > 100 * Tolerance;
             (coarse, earlier, p) = (fine, p, next);
             if (hopeless)
             {
@@ -92,14 +113,29 @@ internal sealed class Accuracy
         }
 
         throw new SolverFailure(
-            failure(coarse), Invariant($"The error is {estimate:G2} at p = {p}, and does not reach tol = {Tolerance} by p = {Ceiling}. A larger tol may do."));
+            failure(coarse),
+            Invariant(
+                $"The error is {estimate:G2} at p = {p}, and does not reach tol = {Tolerance} by p = {Ceiling}. A larger tol may do."
+            )
+        );
     }
 
     /// <summary>The status and message of a finished result.</summary>
-    public (Status Status, string Message) Verdict(double estimate, string warning) => estimate <= Tolerance
-        ? (Status.Ok, warning)
-        : (Status.NotConverged, Invariant($"The error at p = {Pinned} is about {estimate:G2}, above tol = {Tolerance}. Raise p or tol, or leave p free."));
+    public (Status Status, string Message) Verdict(double estimate, string warning) =>
+        estimate <= Tolerance
+            ? (Status.Ok, warning)
+            : (
+                Status.NotConverged,
+                Invariant(
+                    $"The error at p = {Pinned} is about {estimate:G2}, above tol = {Tolerance}. Raise p or tol, or leave p free."
+                )
+            );
 
-    private static void RequireTolerance(double value, string name) => Require.That(
-        value >= Limits.MinTolerance && value <= Limits.MaxTolerance, name, value, Invariant($"from {Limits.MinTolerance} to {Limits.MaxTolerance}"));
+    private static void RequireTolerance(double value, string name) =>
+        Require.That(
+            value >= Limits.MinTolerance && value <= Limits.MaxTolerance,
+            name,
+            value,
+            Invariant($"from {Limits.MinTolerance} to {Limits.MaxTolerance}")
+        );
 }

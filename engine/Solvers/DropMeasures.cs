@@ -1,6 +1,8 @@
 namespace Ehd.Engine;
 
-/// <summary>The measures of one drop in a <see cref="Snapshot"/>, in the user's frame. Extremes are the surface's true ones.</summary>
+/// <summary>
+/// The measures of one drop in a <see cref="Snapshot"/>, in the user's frame. Extremes are the surface's true ones.
+/// </summary>
 public sealed class DropMeasures
 {
     private readonly Snapshot snapshot;
@@ -15,27 +17,38 @@ public sealed class DropMeasures
         motion = new(RigidMotion);
     }
 
-    /// <summary>D = (a∥ − a⊥)/(a∥ + a⊥): half the extent along the field's axis, and the greatest distance from that axis.</summary>
+    /// <summary>
+    /// D = (a∥ − a⊥)/(a∥ + a⊥): half the extent along the field's axis, and the greatest distance from that axis.
+    /// </summary>
     public double Deformation => deformation.Value;
 
-    /// <summary>(L − B)/(L + B), from the extents along the longest and the shortest principal axis of the volume.</summary>
+    /// <summary>
+    /// (L − B)/(L + B), from the extents along the longest and the shortest principal axis of the volume.
+    /// </summary>
     public double PrincipalDeformation
     {
         get
         {
             (double Value, Vec3 Axis)[] principal = Surface.SecondMoment().Principal();
-            return Extremes.Contrast(Extremes.Width(Surface, principal[2].Axis), Extremes.Width(Surface, principal[0].Axis));
+            return Extremes.Contrast(
+                Extremes.Width(Surface, principal[2].Axis),
+                Extremes.Width(Surface, principal[0].Axis)
+            );
         }
     }
 
-    /// <summary>The longest principal axis, on the side of the field's axis. It is NaN if no axis is the longest.</summary>
+    /// <summary>
+    /// The longest principal axis, on the side of the field's axis. It is NaN if no axis is the longest.
+    /// </summary>
     public Vec3 LongAxis
     {
         get
         {
             (double Value, Vec3 Axis)[] principal = Surface.SecondMoment().Principal();
-            bool distinct = principal[2].Value - principal[1].Value > (1e-12 + snapshot.ErrorEstimate) * principal[2].Value;
-            return (distinct ? Math.CopySign(1, principal[2].Axis.Dot(snapshot.Baseline.Axis)) : double.NaN) * (Rotation * principal[2].Axis);
+            bool distinct =
+                principal[2].Value - principal[1].Value > (1e-12 + snapshot.ErrorEstimate) * principal[2].Value;
+            return (distinct ? Math.CopySign(1, principal[2].Axis.Dot(snapshot.Baseline.Axis)) : double.NaN)
+                * (Rotation * principal[2].Axis);
         }
     }
 
@@ -44,7 +57,8 @@ public sealed class DropMeasures
     {
         get
         {
-            Vec3 axis = Rotation * snapshot.Baseline.Axis, longest = LongAxis;
+            Vec3 axis = Rotation * snapshot.Baseline.Axis,
+                longest = LongAxis;
             return Math.Atan2(longest.Cross(axis).Length, Math.Abs(longest.Dot(axis)));
         }
     }
@@ -63,14 +77,21 @@ public sealed class DropMeasures
     {
         get
         {
-            double[] values = VelocityAtNodes(), slip = new double[3 * Basis.Count];
+            double[] values = VelocityAtNodes(),
+                slip = new double[3 * Basis.Count];
             for (int i = 0; i < Surface.Fine.Count; i++)
             {
-                (Vec3.Read(values, Surface.Fine.Count, i) - motion.Value.Translation).Across(Surface.Nodes[i].Normal).Write(values, Surface.Fine.Count, i);
+                (Vec3.Read(values, Surface.Fine.Count, i) - motion.Value.Translation)
+                    .Across(Surface.Nodes[i].Normal)
+                    .Write(values, Surface.Fine.Count, i);
             }
 
             Surface.Fine.Analyze(values, slip);
-            return Math.Sqrt(Math.Abs(Extremes.Least(Surface.Fine, slip, (_, fields) => -1 * new PointJet(fields).SquaredLength()).Value));
+            return Math.Sqrt(
+                Math.Abs(
+                    Extremes.Least(Surface.Fine, slip, (_, fields) => -1 * new PointJet(fields).SquaredLength()).Value
+                )
+            );
         }
     }
 
@@ -93,7 +114,8 @@ public sealed class DropMeasures
     public double GammaMax => IsClean ? 1 : Extremes.Of(Surface.Fine, snapshot.ConcentrationOf(drop), -1);
 
     /// <summary>Γ where the field's axis, drawn from the centroid, leaves the drop.</summary>
-    public double GammaPole => IsClean ? 1 : Gamma(Basis.IsAxial ? Vec3.UnitZ : Extremes.Pierce(Surface, [snapshot.Baseline.Axis])[0]);
+    public double GammaPole =>
+        IsClean ? 1 : Gamma(Basis.IsAxial ? Vec3.UnitZ : Extremes.Pierce(Surface, [snapshot.Baseline.Axis])[0]);
 
     /// <summary>Γ at the point of greatest z.</summary>
     public double GammaTop => IsClean ? 1 : Gamma(Farthest(Vec3.UnitZ).Pole);
@@ -118,7 +140,10 @@ public sealed class DropMeasures
     public double VolumeDrift => Volume / snapshot.Baseline.Volumes[drop] - 1;
 
     /// <summary>The relative change of ∫ Γ dS since time 0; 0 on a clean drop.</summary>
-    public double MassDrift => IsClean ? 0 : SurfaceTransport.Total(Surface, snapshot.ConcentrationOf(drop)) / snapshot.Baseline.Masses[drop] - 1;
+    public double MassDrift =>
+        IsClean
+            ? 0
+            : SurfaceTransport.Total(Surface, snapshot.ConcentrationOf(drop)) / snapshot.Baseline.Masses[drop] - 1;
 
     private Surface Surface => snapshot.Surfaces[drop];
 
@@ -132,10 +157,16 @@ public sealed class DropMeasures
 
     private double Gamma(Vec3 pole) => Jets.At(Basis, snapshot.ConcentrationOf(drop), pole)[0].Value;
 
-    private (Vec3 Pole, double Height) Farthest(Vec3 direction) => Extremes.Farthest(Surface, Rotation.Transpose * direction);
+    private (Vec3 Pole, double Height) Farthest(Vec3 direction) =>
+        Extremes.Farthest(Surface, Rotation.Transpose * direction);
 
-    private Vec3 Corner(int sign) => sign * snapshot.Baseline.Frame.Origin
-        + new Vec3(Farthest(sign * Vec3.UnitX).Height, Farthest(sign * Vec3.UnitY).Height, Farthest(sign * Vec3.UnitZ).Height);
+    private Vec3 Corner(int sign) =>
+        sign * snapshot.Baseline.Frame.Origin
+        + new Vec3(
+            Farthest(sign * Vec3.UnitX).Height,
+            Farthest(sign * Vec3.UnitY).Height,
+            Farthest(sign * Vec3.UnitZ).Height
+        );
 
     private double[] VelocityAtNodes()
     {
@@ -147,7 +178,8 @@ public sealed class DropMeasures
     private (Vec3, Vec3) RigidMotion()
     {
         double[] values = VelocityAtNodes();
-        Vec3 translation = Surface.CentroidVelocity(values), momentum = default;
+        Vec3 translation = Surface.CentroidVelocity(values),
+            momentum = default;
         Mat3 moment = default;
         for (int i = 0; i < Surface.Fine.Count; i++)
         {

@@ -8,18 +8,24 @@ namespace Ehd.Engine;
 internal sealed record StepStart(Snapshot Snapshot, double[] Y, double[] Explicit, double[] Implicit);
 
 /// <summary>
-/// The equations in time at one degree. The vector y holds all positions, then all moments ∫ Γ Y dS, then all moments ∫ q Y dS.
-/// Motion and convection are explicit; diffusion and the relaxation of charge are implicit.
+/// The equations in time at one degree. The vector y holds all positions, then all moments ∫ Γ Y dS, then all moments ∫
+/// q Y dS. Motion and convection are explicit; diffusion and the relaxation of charge are implicit.
 /// </summary>
 internal sealed class Dynamics
 {
     private readonly Suspension suspension;
     private readonly bool reparametrize;
-    private readonly double[] concentration, tension;
+    private readonly double[] concentration,
+        tension;
 
     public Dynamics(Setting setting, Accuracy accuracy, int p, bool reparametrize)
     {
-        suspension = new(setting.Problem, new Collocation(Basis.Of(p, setting.IsAxial)), accuracy.Inner, accuracy.Workers);
+        suspension = new(
+            setting.Problem,
+            new Collocation(Basis.Of(p, setting.IsAxial)),
+            accuracy.Inner,
+            accuracy.Workers
+        );
         this.reparametrize = reparametrize;
         (concentration, tension) = (new double[Scalars], new double[Scalars]);
     }
@@ -39,19 +45,30 @@ internal sealed class Dynamics
     private int Scalars => Problem.Drops.Count * Size;
 
     /// <summary>The rate at which tension smooths a ripple of degree n is n times this.</summary>
-    public static double CapillaryRate(Problem problem, Drop drop) => 1 / (2 * problem.CaE * drop.Radius * (1 + drop.Lambda));
+    public static double CapillaryRate(Problem problem, Drop drop) =>
+        1 / (2 * problem.CaE * drop.Radius * (1 + drop.Lambda));
 
-    /// <summary>Evaluates a state. The result depends on nothing earlier, so a resumed run repeats an unbroken one bit for bit.</summary>
+    /// <summary>
+    /// Evaluates a state. The result depends on nothing earlier, so a resumed run repeats an unbroken one bit for bit.
+    /// </summary>
     public StepStart Start(Baseline baseline, State state, double time, double amplitude)
     {
-        double[] y = [.. state.Position, .. new double[Scalars], .. state.Charge], explicitRate = new double[y.Length], implicitRate = new double[y.Length];
+        double[] y = [.. state.Position, .. new double[Scalars], .. state.Charge],
+            explicitRate = new double[y.Length],
+            implicitRate = new double[y.Length];
         suspension.Forget();
         suspension.Move(y);
         state.Concentration.CopyTo(concentration);
         foreach ((int drop, Drop properties) in Covered())
         {
             SurfaceTransport.Moments(Surfaces[drop], concentration.Block(drop, Size), 1, 0, Surfactant(y, drop));
-            SurfaceTransport.Moments(Surfaces[drop], concentration.Block(drop, Size), 0, -1 / properties.Pe, Surfactant(implicitRate, drop));
+            SurfaceTransport.Moments(
+                Surfaces[drop],
+                concentration.Block(drop, Size),
+                0,
+                -1 / properties.Pe,
+                Surfactant(implicitRate, drop)
+            );
         }
 
         if (Problem.ReE > 0)
@@ -70,7 +87,12 @@ internal sealed class Dynamics
             Charge(y).Clear();
         }
 
-        return new StepStart(new Snapshot(baseline, time, state, [.. tension], [.. suspension.Velocity], 0), y, explicitRate, implicitRate);
+        return new StepStart(
+            new Snapshot(baseline, time, state, [.. tension], [.. suspension.Velocity], 0),
+            y,
+            explicitRate,
+            implicitRate
+        );
     }
 
     /// <summary>Solves y ← y + step × (implicit rate at the new y).</summary>
@@ -122,8 +144,8 @@ internal sealed class Dynamics
     }
 
     /// <summary>
-    /// The largest change in position, Γ or q that a change of y means. Its stiff parts are first damped as an implicit step
-    /// of the given length would damp them.
+    /// The largest change in position, Γ or q that a change of y means. Its stiff parts are first damped as an implicit
+    /// step of the given length would damp them.
     /// </summary>
     public double Norm(double[] change, double damping = 0)
     {
@@ -133,9 +155,21 @@ internal sealed class Dynamics
             Drop properties = Problem.Drops[drop];
             double stretch = properties.Radius * properties.Radius;
             double relaxation = Problem.ReE > 0 ? (properties.R + 2) / ((properties.Q + 2) * Problem.ReE) : 0;
-            Vectors.Scale(1 / Accuracy.Length(properties.Radius), scaled.Block(drop, 3 * Size), scaled.Block(drop, 3 * Size));
-            Basis.Filter(Surfactant(scaled, drop), n => Weight(damping * n * (n + 1) / (stretch * properties.Pe)) / stretch, Surfactant(scaled, drop));
-            Vectors.Scale(Weight(damping * relaxation) / stretch, Charge(scaled).Block(drop, Size), Charge(scaled).Block(drop, Size));
+            Vectors.Scale(
+                1 / Accuracy.Length(properties.Radius),
+                scaled.Block(drop, 3 * Size),
+                scaled.Block(drop, 3 * Size)
+            );
+            Basis.Filter(
+                Surfactant(scaled, drop),
+                n => Weight(damping * n * (n + 1) / (stretch * properties.Pe)) / stretch,
+                Surfactant(scaled, drop)
+            );
+            Vectors.Scale(
+                Weight(damping * relaxation) / stretch,
+                Charge(scaled).Block(drop, Size),
+                Charge(scaled).Block(drop, Size)
+            );
         }
 
         return Grid.Of(Basis).MaxAbs(scaled);
@@ -144,26 +178,42 @@ internal sealed class Dynamics
         static double Weight(double z) => Math.Max(1 / ((1 + z) * (1 + z)), 0.15) / (1 + z);
     }
 
-    /// <summary>The size of a small change of y at the last state, without the part that only moves the points along the surface.</summary>
-    public double PhysicalNorm(State state, double[] change) => Problem.Drops.Select((properties, drop) =>
-    {
-        double[] parts = SurfaceTransport.AlongNormal(
-            Surfaces[drop],
-            properties.EquationOfState.IsClean ? new double[Size] : state.Concentration.Block(drop, Size),
-            Problem.ReE > 0 ? state.Charge.Block(drop, Size) : new double[Size],
-            change.Block(drop, 3 * Size),
-            [.. Surfactant(change, drop), .. Charge(change).Block(drop, Size)]);
-        return Grid.Of(Basis).MaxAbs(parts) / (properties.Radius * properties.Radius);
-    }).Max();
+    /// <summary>
+    /// The size of a small change of y at the last state, without the part that only moves the points along the
+    /// surface.
+    /// </summary>
+    public double PhysicalNorm(State state, double[] change) =>
+        Problem
+            .Drops.Select(
+                (properties, drop) =>
+                {
+                    double[] parts = SurfaceTransport.AlongNormal(
+                        Surfaces[drop],
+                        properties.EquationOfState.IsClean ? new double[Size] : state.Concentration.Block(drop, Size),
+                        Problem.ReE > 0 ? state.Charge.Block(drop, Size) : new double[Size],
+                        change.Block(drop, 3 * Size),
+                        [.. Surfactant(change, drop), .. Charge(change).Block(drop, Size)]
+                    );
+                    return Grid.Of(Basis).MaxAbs(parts) / (properties.Radius * properties.Radius);
+                }
+            )
+            .Max();
 
-    private IEnumerable<(int Index, Drop Properties)> Covered() => Problem.Drops.Index().Where(drop => !drop.Item.EquationOfState.IsClean);
+    private IEnumerable<(int Index, Drop Properties)> Covered() =>
+        Problem.Drops.Index().Where(drop => !drop.Item.EquationOfState.IsClean);
 
     private Span<double> Surfactant(double[] y, int drop) => y.AsSpan(3 * Scalars + drop * Size, Size);
 
     private Span<double> Charge(double[] y) => y.Block(4, Scalars);
 
-    private void SolveSurfactant(int drop, double[] y, double diffusion, double margin) => SurfaceTransport.Solve(
-        Surfaces[drop], Surfactant(y, drop), diffusion, concentration.Block(drop, Size), margin * suspension.Boundary.Tolerance);
+    private void SolveSurfactant(int drop, double[] y, double diffusion, double margin) =>
+        SurfaceTransport.Solve(
+            Surfaces[drop],
+            Surfactant(y, drop),
+            diffusion,
+            concentration.Block(drop, Size),
+            margin * suspension.Boundary.Tolerance
+        );
 
     // With charge, the electric problem is part of the implicit solve, and is done by now.
     private void ExplicitRate(double[] y, double amplitude, double[] rate)
@@ -184,17 +234,35 @@ internal sealed class Dynamics
         for (int drop = 0; drop < Surfaces.Length && reparametrize; drop++)
         {
             // The points are smoothed as fast as tension smooths the shape, which adds no stiffness.
-            Span<double> velocity = suspension.Velocity.Block(drop, 3 * Size), motion = rate.Block(drop, 3 * Size);
-            Reparametrization.PointVelocity(Surfaces[drop], velocity, CapillaryRate(Problem, Problem.Drops[drop]), motion);
+            Span<double> velocity = suspension.Velocity.Block(drop, 3 * Size),
+                motion = rate.Block(drop, 3 * Size);
+            Reparametrization.PointVelocity(
+                Surfaces[drop],
+                velocity,
+                CapillaryRate(Problem, Problem.Drops[drop]),
+                motion
+            );
             double[] slip = Vectors.Sum(velocity, -1, motion);
             if (!Problem.Drops[drop].EquationOfState.IsClean)
             {
-                SurfaceTransport.Convection(Surfaces[drop], concentration.Block(drop, Size), perParameterArea: false, slip, Surfactant(rate, drop));
+                SurfaceTransport.Convection(
+                    Surfaces[drop],
+                    concentration.Block(drop, Size),
+                    perParameterArea: false,
+                    slip,
+                    Surfactant(rate, drop)
+                );
             }
 
             if (Problem.ReE > 0)
             {
-                SurfaceTransport.Convection(Surfaces[drop], Charge(y).Block(drop, Size), perParameterArea: true, slip, Charge(rate).Block(drop, Size));
+                SurfaceTransport.Convection(
+                    Surfaces[drop],
+                    Charge(y).Block(drop, Size),
+                    perParameterArea: true,
+                    slip,
+                    Charge(rate).Block(drop, Size)
+                );
             }
         }
     }

@@ -26,7 +26,8 @@ public enum StopReason
 internal sealed record RunRecord
 {
     public static string ThisVersion { get; } =
-        typeof(RunRecord).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion ?? "unknown";
+        typeof(RunRecord).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()?.InformationalVersion
+        ?? "unknown";
 
     /// <summary>The problem's numbers, so that a run is not resumed as another problem.</summary>
     public required double[] Signature { get; init; }
@@ -64,7 +65,9 @@ public sealed class Evolution
 {
     internal Evolution(RunRecord record) => Record = record;
 
-    /// <summary>Ok, or why the run stopped early. NotConverged means that it went on to its end at a pinned p that is too low.</summary>
+    /// <summary>
+    /// Ok, or why the run stopped early. NotConverged means that it went on to its end at a pinned p that is too low.
+    /// </summary>
     public Status Status => Record.Status;
 
     /// <summary>Why the run is over.</summary>

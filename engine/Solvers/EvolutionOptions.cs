@@ -12,19 +12,27 @@ public sealed record EvolutionOptions
     /// <summary>The Runge–Kutta pair.</summary>
     public ImexScheme Scheme { get; init; } = ImexScheme.Ark4;
 
-    /// <summary>Whether the points slide along the surface to keep its spectrum compact. If false, they move with the fluid.</summary>
+    /// <summary>
+    /// Whether the points slide along the surface to keep its spectrum compact. If false, they move with the fluid.
+    /// </summary>
     public bool Reparametrize { get; init; } = true;
 
-    /// <summary>Whether to stop once shape, position, Γ and charge have settled to the tolerance, after the field's last switch.</summary>
+    /// <summary>
+    /// Whether to stop once shape, position, Γ and charge have settled to the tolerance, after the field's last switch.
+    /// </summary>
     public bool StopWhenSteady { get; init; }
 
     /// <summary>Stops the run after the first step whose snapshot it accepts.</summary>
     public Func<Snapshot, bool>? StopWhen { get; init; }
 
-    /// <summary>A tolerance for the time steps alone, for when p is pinned too low for it. If null, the solver's tolerance.</summary>
+    /// <summary>
+    /// A tolerance for the time steps alone, for when p is pinned too low for it. If null, the solver's tolerance.
+    /// </summary>
     public double? TimeTolerance { get; init; }
 
-    /// <summary>A constant step with no error control, to measure a scheme's order. If null, the step follows the tolerance.</summary>
+    /// <summary>
+    /// A constant step with no error control, to measure a scheme's order. If null, the step follows the tolerance.
+    /// </summary>
     public double? FixedStep { get; init; }
 
     /// <summary>An earlier run of the same problem and settings to carry on from. The end time may be later.</summary>

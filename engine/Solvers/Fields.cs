@@ -9,7 +9,9 @@ public sealed class Fields
     private readonly Accuracy accuracy;
     private readonly Surface[] surfaces;
     private readonly double amplitude;
-    private readonly double[] density, force, velocity;
+    private readonly double[] density,
+        force,
+        velocity;
 
     // For each drop: x, u, Γ, γ, φ, W Eₙ and W Eₙⁱ.
     private readonly double[][] onSurface;
@@ -35,18 +37,41 @@ public sealed class Fields
         }
 
         suspension.SolveFlow(tension, snapshot.Baseline.CaE);
-        (surfaces, density, force, velocity) = (suspension.Surfaces, electric.Density, suspension.Force, suspension.Velocity);
-        double[][] parts = [state.Position, velocity, state.Concentration, tension, electric.Potential, electric.Outer, electric.Inner];
-        onSurface = [.. Enumerable.Range(0, state.Drops).Select(drop => parts.SelectMany(part => part.Block(drop, part.Length / state.Drops).ToArray()).ToArray())];
-        ErrorEstimate = Enumerable.Range(0, state.Drops).Max(drop => state.Basis.Tail(onSurface[drop].AsSpan(3 * size), p));
+        (surfaces, density, force, velocity) = (
+            suspension.Surfaces,
+            electric.Density,
+            suspension.Force,
+            suspension.Velocity
+        );
+        double[][] parts =
+        [
+            state.Position,
+            velocity,
+            state.Concentration,
+            tension,
+            electric.Potential,
+            electric.Outer,
+            electric.Inner,
+        ];
+        onSurface =
+        [
+            .. Enumerable
+                .Range(0, state.Drops)
+                .Select(drop =>
+                    parts.SelectMany(part => part.Block(drop, part.Length / state.Drops).ToArray()).ToArray()
+                ),
+        ];
+        ErrorEstimate = Enumerable
+            .Range(0, state.Drops)
+            .Max(drop => state.Basis.Tail(onSurface[drop].AsSpan(3 * size), p));
     }
 
     /// <summary>The snapshot that the fields go with.</summary>
     public Snapshot Snapshot { get; }
 
     /// <summary>
-    /// The size of the highest harmonics of the field and the flow on the surfaces. It is above the tolerance only if p is
-    /// pinned or at its ceiling. The snapshot's own error comes on top.
+    /// The size of the highest harmonics of the field and the flow on the surfaces. It is above the tolerance only if p
+    /// is pinned or at its ceiling. The snapshot's own error comes on top.
     /// </summary>
     public double ErrorEstimate { get; }
 
@@ -54,7 +79,9 @@ public sealed class Fields
 
     private Frame Frame => setting.Frame;
 
-    /// <summary>Solves for the fields on a snapshot of this problem, with p raised until their tails meet the tolerance.</summary>
+    /// <summary>
+    /// Solves for the fields on a snapshot of this problem, with p raised until their tails meet the tolerance.
+    /// </summary>
     /// <exception cref="InvalidOperationException">The fields cannot be computed; the message says why.</exception>
     /// <exception cref="OperationCanceledException">The caller cancelled the computation.</exception>
     public static Fields Of(Problem problem, Snapshot snapshot, SolverOptions options)
@@ -62,11 +89,24 @@ public sealed class Fields
         ArgumentNullException.ThrowIfNull(problem);
         ArgumentNullException.ThrowIfNull(snapshot);
         ArgumentNullException.ThrowIfNull(options);
-        Require.That(problem.Drops.Count == snapshot.Drops.Count, "The number of drops", problem.Drops.Count, Invariant($"the snapshot's, {snapshot.Drops.Count}"));
-        Require.That(snapshot.Baseline.CaE > 0, "CaE", snapshot.Baseline.CaE, "above 0 for the flow; a small value gives the limit");
+        Require.That(
+            problem.Drops.Count == snapshot.Drops.Count,
+            "The number of drops",
+            problem.Drops.Count,
+            Invariant($"the snapshot's, {snapshot.Drops.Count}")
+        );
+        Require.That(
+            snapshot.Baseline.CaE > 0,
+            "CaE",
+            snapshot.Baseline.CaE,
+            "above 0 for the flow; a small value gives the limit"
+        );
 
         // The snapshot holds all that the start decides.
-        Drop[] drops = [.. problem.Drops.Select(drop => drop with { Shape = InitialShape.Sphere, InitialConcentration = null })];
+        Drop[] drops =
+        [
+            .. problem.Drops.Select(drop => drop with { Shape = InitialShape.Sphere, InitialConcentration = null }),
+        ];
         Setting setting = new(problem with { Drops = drops, Perturbation = 0 }, snapshot.State.Basis.IsAxial);
         if (setting.Frame != snapshot.Baseline.Frame || setting.IsAxial != snapshot.State.Basis.IsAxial)
         {
@@ -90,11 +130,18 @@ public sealed class Fields
         }
     }
 
-    /// <summary>The potential, field and velocity at any points, inside or outside the drops and as near to a surface as wanted.</summary>
+    /// <summary>
+    /// The potential, field and velocity at any points, inside or outside the drops and as near to a surface as wanted.
+    /// </summary>
     public IReadOnlyList<FieldPoint> At(IReadOnlyList<Vec3> points)
     {
         ArgumentNullException.ThrowIfNull(points);
-        Require.That(points.Count <= MaxPoints, "The number of points", points.Count, Invariant($"at most {MaxPoints}"));
+        Require.That(
+            points.Count <= MaxPoints,
+            "The number of points",
+            points.Count,
+            Invariant($"at most {MaxPoints}")
+        );
         Vec3[] targets = [.. points.Select(Frame.FromUser)];
         foreach (Vec3 point in points)
         {
@@ -103,7 +150,8 @@ public sealed class Fields
 
         Problem problem = setting.Problem;
         Vec3[] potential = Array.ConvertAll(targets, x => new Vec3(amplitude * problem.Field.At(x).Potential, 0, 0));
-        Vec3[] field = Array.ConvertAll(targets, x => amplitude * problem.Field.At(x).Field), flow = Array.ConvertAll(targets, x => problem.FlowGradient * x);
+        Vec3[] field = Array.ConvertAll(targets, x => amplitude * problem.Field.At(x).Field),
+            flow = Array.ConvertAll(targets, x => problem.FlowGradient * x);
         for (int drop = 0; drop < surfaces.Length; drop++)
         {
             LayerPotentials layers = new(surfaces[drop], targets, [], accuracy.Workers);
@@ -118,7 +166,12 @@ public sealed class Fields
         for (int drop = 0; drop < surfaces.Length; drop++)
         {
             Surface surface = surfaces[drop];
-            int[] near = [.. Enumerable.Range(0, targets.Length).Where(i => (targets[i] - surface.Centroid).Length <= surface.Reach)];
+            int[] near =
+            [
+                .. Enumerable
+                    .Range(0, targets.Length)
+                    .Where(i => (targets[i] - surface.Centroid).Length <= surface.Reach),
+            ];
             Projection[] feet = new Proximity(surface).Project(Array.ConvertAll(near, i => targets[i]));
             int[] inside = [.. near.Where((_, k) => feet[k].Distance <= -LayerPotentials.Touching * surface.Reach)];
             foreach ((int i, Vec3 inner) in inside.Zip(InnerFlow(drop, Array.ConvertAll(inside, i => targets[i]))))
@@ -127,7 +180,12 @@ public sealed class Fields
             }
         }
 
-        return [.. owners.Select((owner, i) => new FieldPoint(owner, potential[i].X, Frame.Rotation * field[i], Frame.Rotation * flow[i]))];
+        return
+        [
+            .. owners.Select(
+                (owner, i) => new FieldPoint(owner, potential[i].X, Frame.Rotation * field[i], Frame.Rotation * flow[i])
+            ),
+        ];
     }
 
     /// <summary>Points from pole to pole about the field's axis, at equal angles seen from the centroid.</summary>
@@ -137,32 +195,53 @@ public sealed class Fields
         return Cut(drop, axes * Vec3.UnitZ, axes * Vec3.UnitX, count, Math.PI);
     }
 
-    /// <summary>The closed cut by the plane through the centroid that holds two directions. The last point repeats the first.</summary>
+    /// <summary>
+    /// The closed cut by the plane through the centroid that holds two directions. The last point repeats the first.
+    /// </summary>
     public IReadOnlyList<SurfacePoint> Section(int drop, Vec3 up, Vec3 right, int count)
     {
-        Require.That(up.Cross(right).Length is > 0 and < double.PositiveInfinity, "The direction to the right", right, $"finite and not parallel to {up}");
+        Require.That(
+            up.Cross(right).Length is > 0 and < double.PositiveInfinity,
+            "The direction to the right",
+            right,
+            $"finite and not parallel to {up}"
+        );
         return Cut(drop, up.Unit, right.Across(up.Unit).Unit, count, 2 * Math.PI);
     }
 
-    /// <summary>A mesh of latitudes and longitudes of the parametrization, row by row. The first and last rows are the poles.</summary>
+    /// <summary>
+    /// A mesh of latitudes and longitudes of the parametrization, row by row. The first and last rows are the poles.
+    /// </summary>
     public IReadOnlyList<SurfacePoint> Mesh(int drop, int rows, int columns)
     {
         RequireSampling(drop, (long)rows * columns);
-        Require.That(Math.Min(rows, columns) >= 3, "The number of rows or columns", Math.Min(rows, columns), "at least 3");
-        Vec3 Place(int i, double turn) => Vec3.OnSphere(Math.PI * (i / columns) / (rows - 1) + turn, 2 * Math.PI * (i % columns) / columns);
+        Require.That(
+            Math.Min(rows, columns) >= 3,
+            "The number of rows or columns",
+            Math.Min(rows, columns),
+            "at least 3"
+        );
+        Vec3 Place(int i, double turn) =>
+            Vec3.OnSphere(Math.PI * (i / columns) / (rows - 1) + turn, 2 * Math.PI * (i % columns) / columns);
         Vec3[] poles = [.. Enumerable.Range(0, rows * columns).Select(i => Place(i, 0))];
         return Sample(drop, poles, (i, point) =>
         {
             (Vec3 u, Vec3 v) = Rotation.Frame(poles[i]);
-            Vec3 south = Place(i, Math.PI / 2), arm = point.Point - surfaces[drop].Centroid, axis = Snapshot.Baseline.Axis;
-            return (Math.Atan2(arm.Cross(axis).Length, arm.Dot(axis)), south.Dot(u) * point.AlongU + south.Dot(v) * point.AlongV);
+            Vec3 south = Place(i, Math.PI / 2),
+                arm = point.Point - surfaces[drop].Centroid,
+                axis = Snapshot.Baseline.Axis;
+            return (
+                Math.Atan2(arm.Cross(axis).Length, arm.Dot(axis)),
+                south.Dot(u) * point.AlongU + south.Dot(v) * point.AlongV
+            );
         });
     }
 
-    private double[] Scaled(double scale, double[] vectors, int drop) => Vectors.Sum(new double[3 * Basis.Count], scale, vectors.Block(drop, 3 * Basis.Count));
+    private double[] Scaled(double scale, double[] vectors, int drop) =>
+        Vectors.Sum(new double[3 * Basis.Count], scale, vectors.Block(drop, 3 * Basis.Count));
 
-    // The formula for the medium gives λu inside, which is of no use as λ → 0. The flow there is instead the double layer
-    // that has the drop's surface velocity, and its density solves the equation of a drop with λ = 0.
+    // The formula for the medium gives λu inside, which is of no use as λ → 0. The flow there is instead the double
+    // layer that has the drop's surface velocity, and its density solves the equation of a drop with λ = 0.
     private Vec3[] InnerFlow(int drop, Vec3[] targets)
     {
         Vec3[] flow = new Vec3[targets.Length];
@@ -184,8 +263,18 @@ public sealed class Fields
 
     private void RequireSampling(int drop, long count)
     {
-        Require.That(drop >= 0 && drop < surfaces.Length, "The index of the drop", drop, Invariant($"from 0 to {surfaces.Length - 1}"));
-        Require.That(count is >= 2 and <= MaxPoints, "The number of points", count, Invariant($"from 2 to {MaxPoints}"));
+        Require.That(
+            drop >= 0 && drop < surfaces.Length,
+            "The index of the drop",
+            drop,
+            Invariant($"from 0 to {surfaces.Length - 1}")
+        );
+        Require.That(
+            count is >= 2 and <= MaxPoints,
+            "The number of points",
+            count,
+            Invariant($"from 2 to {MaxPoints}")
+        );
     }
 
     private SurfacePoint[] Cut(int drop, Vec3 up, Vec3 right, int count, double sweep)
@@ -193,7 +282,10 @@ public sealed class Fields
         RequireSampling(drop, count);
         (up, right) = (Frame.Rotation.Transpose * up, Frame.Rotation.Transpose * right);
         double[] angles = [.. Enumerable.Range(0, count).Select(i => sweep * i / (count - 1))];
-        Vec3[] poles = Extremes.Pierce(surfaces[drop], Array.ConvertAll(angles, angle => Math.Cos(angle) * up + Math.Sin(angle) * right));
+        Vec3[] poles = Extremes.Pierce(
+            surfaces[drop],
+            Array.ConvertAll(angles, angle => Math.Cos(angle) * up + Math.Sin(angle) * right)
+        );
         return Sample(drop, poles, (i, point) => (angles[i], up.Cross(right).Cross(point.AreaNormal)));
     }
 
@@ -201,26 +293,32 @@ public sealed class Fields
     {
         Jet[] all = Jets.At(Basis, onSurface[drop], poles);
         Mat3 turn = Frame.Rotation;
-        return [.. all.Chunk(all.Length / poles.Length).Select((jets, i) =>
-        {
-            PointJet point = new(jets);
-            (double angle, Vec3 tangent) = curve(i, point);
-            double stretch = point.AreaNormal.Length;
-            return new SurfacePoint
-            {
-                Angle = angle,
-                Position = Frame.ToUser(point.Point),
-                Normal = turn * point.AreaNormal.Unit,
-                Tangent = turn * tangent.Unit,
-                Curvature = point.Curvature,
-                Velocity = turn * new PointJet(jets.AsSpan(3)).Point,
-                Gamma = setting.Problem.Drops[drop].EquationOfState.IsClean ? 1 : jets[6].Value,
-                Tension = jets[7].Value,
-                Potential = jets[8].Value,
-                TangentialField = turn * -point.Gradient(jets[8]),
-                NormalField = jets[9].Value / stretch,
-                Charge = (jets[9].Value - setting.Problem.Drops[drop].Q * jets[10].Value) / stretch,
-            };
-        })];
+        return
+        [
+            .. all.Chunk(all.Length / poles.Length)
+                .Select(
+                    (jets, i) =>
+                    {
+                        PointJet point = new(jets);
+                        (double angle, Vec3 tangent) = curve(i, point);
+                        double stretch = point.AreaNormal.Length;
+                        return new SurfacePoint
+                        {
+                            Angle = angle,
+                            Position = Frame.ToUser(point.Point),
+                            Normal = turn * point.AreaNormal.Unit,
+                            Tangent = turn * tangent.Unit,
+                            Curvature = point.Curvature,
+                            Velocity = turn * new PointJet(jets.AsSpan(3)).Point,
+                            Gamma = setting.Problem.Drops[drop].EquationOfState.IsClean ? 1 : jets[6].Value,
+                            Tension = jets[7].Value,
+                            Potential = jets[8].Value,
+                            TangentialField = turn * -point.Gradient(jets[8]),
+                            NormalField = jets[9].Value / stretch,
+                            Charge = (jets[9].Value - setting.Problem.Drops[drop].Q * jets[10].Value) / stretch,
+                        };
+                    }
+                ),
+        ];
     }
 }

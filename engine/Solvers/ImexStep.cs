@@ -8,28 +8,46 @@ namespace Ehd.Engine;
 internal sealed record ImexStep(double[] Y, double Error, double[] LastStage, double[] LastRate)
 {
     /// <summary>Takes a step, in a field whose amplitude is a function of the fraction of the step.</summary>
-    public static ImexStep Take(Dynamics dynamics, ImexScheme scheme, StepStart start, double step, Func<double, double> amplitude)
+    public static ImexStep Take(
+        Dynamics dynamics,
+        ImexScheme scheme,
+        StepStart start,
+        double step,
+        Func<double, double> amplitude
+    )
     {
         int length = start.Y.Length;
-        List<double[]> explicitRates = [start.Explicit], implicitRates = [start.Implicit];
+        List<double[]> explicitRates = [start.Explicit],
+            implicitRates = [start.Implicit];
         double[] stage = start.Y;
         for (int i = 1; i < scheme.Weights.Length; i++)
         {
             stage = Combine([.. start.Y], scheme.Explicit[i], scheme.Implicit[i]);
             explicitRates.Add(new double[length]);
             implicitRates.Add(new double[length]);
-            dynamics.Stage(stage, amplitude(scheme.Times[i]), step * scheme.Implicit[i][i], explicitRates[i], implicitRates[i]);
+            dynamics.Stage(
+                stage,
+                amplitude(scheme.Times[i]),
+                step * scheme.Implicit[i][i],
+                explicitRates[i],
+                implicitRates[i]
+            );
         }
 
         // Undamped, the estimate would grow with the stiffness, though the error does not.
         double implicitStep = step * scheme.Implicit[^1][^1];
-        double error = dynamics.Norm(Combine(new double[length], scheme.ErrorWeights, scheme.ErrorWeights), implicitStep);
+        double error = dynamics.Norm(
+            Combine(new double[length], scheme.ErrorWeights, scheme.ErrorWeights),
+            implicitStep
+        );
         double[] y = Combine([.. start.Y], scheme.Weights, scheme.Weights);
         if (scheme.IsStifflyAccurate && dynamics.IsStiff)
         {
-            // The explicit half ends O(h³) away from the last stage, where the stiff terms were in balance, and nothing damps
-            // that. One more implicit solve would multiply it by 1/(1 + z). Two give 1 − z²/(1 + z)², which keeps the order.
-            double[] once = Rebalance(y), twice = Rebalance(once);
+            // The explicit half ends O(h³) away from the last stage, where the stiff terms were in balance, and nothing
+            // damps that. One more implicit solve would multiply it by 1/(1 + z). Two give 1 − z²/(1 + z)², which keeps
+            // the order.
+            double[] once = Rebalance(y),
+                twice = Rebalance(once);
             y = Vectors.Sum(once, 1, Vectors.Sum(once, -1, twice));
         }
 
@@ -55,9 +73,9 @@ internal sealed record ImexStep(double[] Y, double Error, double[] LastStage, do
     }
 
     /// <summary>
-    /// The longest next step that is safely stable. Error control alone would hold the stiffest ripple at the size of the
-    /// tolerance. If the last stage is at the end of the step, the two rates there measure the stiffness long before that.
-    /// While there is no ripple to measure, the earlier limit stands and slowly grows.
+    /// The longest next step that is safely stable. Error control alone would hold the stiffest ripple at the size of
+    /// the tolerance. If the last stage is at the end of the step, the two rates there measure the stiffness long
+    /// before that. While there is no ripple to measure, the earlier limit stands and slowly grows.
     /// </summary>
     public double StableStep(Dynamics dynamics, ImexScheme scheme, StepStart next, double tolerance, double earlier)
     {

@@ -3,11 +3,11 @@ namespace Ehd.Engine;
 /// <summary>The fields at one point of a drop's surface, in the user's frame.</summary>
 public sealed class SurfacePoint
 {
-    internal SurfacePoint()
-    {
-    }
+    internal SurfacePoint() { }
 
-    /// <summary>The angle in radians, seen from the centroid, from the start of the cut or from the field's axis.</summary>
+    /// <summary>
+    /// The angle in radians, seen from the centroid, from the start of the cut or from the field's axis.
+    /// </summary>
     public double Angle { get; internal init; }
 
     /// <summary>The point.</summary>
@@ -47,9 +47,12 @@ public sealed class SurfacePoint
 /// <summary>The fields at one point of space, in the user's frame.</summary>
 public sealed class FieldPoint
 {
-    internal FieldPoint(int drop, double potential, Vec3 field, Vec3 velocity) => (Drop, Potential, Field, Velocity) = (drop, potential, field, velocity);
+    internal FieldPoint(int drop, double potential, Vec3 field, Vec3 velocity) =>
+        (Drop, Potential, Field, Velocity) = (drop, potential, field, velocity);
 
-    /// <summary>The index of the drop that holds the point, or −1 in the medium. A point on a surface is in the medium.</summary>
+    /// <summary>
+    /// The index of the drop that holds the point, or −1 in the medium. A point on a surface is in the medium.
+    /// </summary>
     public int Drop { get; }
 
     /// <summary>The electric potential.</summary>

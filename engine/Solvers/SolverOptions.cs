@@ -3,19 +3,24 @@ namespace Ehd.Engine;
 /// <summary>The numerical settings that all solvers share.</summary>
 public sealed record SolverOptions
 {
-    /// <summary>The absolute error wanted in the shape, Γ or the velocity. If null, 1e-8 for a steady state and 1e-6 otherwise.</summary>
+    /// <summary>
+    /// The absolute error wanted in the shape, Γ or the velocity. If null, 1e-8 for a steady state and 1e-6 otherwise.
+    /// </summary>
     public double? Tolerance { get; init; }
 
     /// <summary>The pinned degree p. If null, p follows the tolerance.</summary>
     public int? Degree { get; init; }
 
     /// <summary>
-    /// The degree past which p is not raised. If null, it is the highest that <see cref="Limits"/> allows, but in a run in time
-    /// or along a branch it is 63 for an axisymmetric case and 39 in 3D, so that a drop that breaks up stops soon.
+    /// The degree past which p is not raised. If null, it is the highest that <see cref="Limits"/> allows, but in a run
+    /// in time or along a branch it is 63 for an axisymmetric case and 39 in 3D, so that a drop that breaks up stops
+    /// soon.
     /// </summary>
     public int? MaxDegree { get; init; }
 
-    /// <summary>Whether an axisymmetric case takes the m = 0 shortcut. If false, it is solved in 3D in the frame given.</summary>
+    /// <summary>
+    /// Whether an axisymmetric case takes the m = 0 shortcut. If false, it is solved in 3D in the frame given.
+    /// </summary>
     public bool UseSymmetry { get; init; } = true;
 
     /// <summary>The most threads to use. Results do not depend on it.</summary>

@@ -3,8 +3,8 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Ehd.Engine;
 
 /// <summary>
-/// The linear stability of a steady drop. A disturbance of the unknowns obeys C dz/dt = J z, where J comes from differences
-/// of the rates, and C from differences of the moments whose rates they are.
+/// The linear stability of a steady drop. A disturbance of the unknowns obeys C dz/dt = J z, where J comes from
+/// differences of the rates, and C from differences of the moments whose rates they are.
 /// </summary>
 internal static class Stability
 {
@@ -15,16 +15,23 @@ internal static class Stability
     {
         Basis basis = point.Basis;
         SteadyEquations equations = new(problem, basis.Degree, symmetric: false);
-        int size = basis.Count, highest = Math.Max(2, Math.Min(basis.Degree - 3, basis.IsAxial ? 24 : 6));
+        int size = basis.Count,
+            highest = Math.Max(2, Math.Min(basis.Degree - 3, basis.IsAxial ? 24 : 6));
         int[] unknowns = [.. Enumerable.Range(0, 3 * size).Where(i => IsDisturbed(i / size, basis.Modes[i % size]))];
         Surface surface = new(basis, point.State.Position, 1e-11);
-        Matrix<double> moments = Matrix<double>.Build.Dense(unknowns.Length, unknowns.Length), rates = moments.Clone();
+        Matrix<double> moments = Matrix<double>.Build.Dense(unknowns.Length, unknowns.Length),
+            rates = moments.Clone();
         for (int column = 0; column < unknowns.Length; column++)
         {
             int unknown = unknowns[column];
             (double[] change, double[] rate) = IsTranslation(unknown) ? Translation(unknown) : Difference(unknown);
             double[] moment = SurfaceTransport.AlongNormal(
-                surface, point.State.Concentration, point.State.Charge, change.AsSpan(..(3 * size)), change.AsSpan(3 * size));
+                surface,
+                point.State.Concentration,
+                point.State.Charge,
+                change.AsSpan(..(3 * size)),
+                change.AsSpan(3 * size)
+            );
             for (int row = 0; row < unknowns.Length; row++)
             {
                 // The rows of volume and mass would give the eigenvalue −1; the factor moves it out of the way.
@@ -35,11 +42,16 @@ internal static class Stability
 
         Matrix<double> generator = moments.Solve(rates);
         int[] kept = [.. Enumerable.Range(0, unknowns.Length).Where(i => !IsTranslation(unknowns[i]))];
-        return Matrix<double>.Build.Dense(kept.Length, kept.Length, (i, j) => generator[kept[i], kept[j]])
-            .Evd(Symmetricity.Asymmetric).EigenValues.Max(value => value.Real);
+        return Matrix<double>
+            .Build.Dense(kept.Length, kept.Length, (i, j) => generator[kept[i], kept[j]])
+            .Evd(Symmetricity.Asymmetric)
+            .EigenValues.Max(value => value.Real);
 
         bool IsDisturbed(int scalar, (int Degree, int Order) mode) =>
-            equations.Has(scalar) && mode.Degree <= highest && (mode.Order == 0 || !basis.IsAxial) && (scalar < 2 || mode.Degree > 0);
+            equations.Has(scalar)
+            && mode.Degree <= highest
+            && (mode.Order == 0 || !basis.IsAxial)
+            && (scalar < 2 || mode.Degree > 0);
 
         bool IsTranslation(int unknown) => unknown < size && basis.Modes[unknown].Degree == 1;
 
@@ -47,7 +59,16 @@ internal static class Stability
         (double[], double[]) Translation(int unknown)
         {
             double[] change = new double[5 * size];
-            change[(basis.Modes[unknown].Order switch { 1 => 0, -1 => 1, _ => 2 }) * size] = 1;
+            change[
+                (
+                    basis.Modes[unknown].Order switch
+                    {
+                        1 => 0,
+                        -1 => 1,
+                        _ => 2,
+                    }
+                ) * size
+            ] = 1;
             return (change, new double[3 * size]);
         }
 
@@ -60,7 +81,8 @@ internal static class Stability
 
         double[] Evaluate(int unknown, double nudge)
         {
-            double[] z = [.. point.Z], surfactant = new double[size];
+            double[] z = [.. point.Z],
+                surfactant = new double[size];
             z[unknown] += nudge;
             double[] rate = equations.Rates(z);
             State state = equations.Capture().State;

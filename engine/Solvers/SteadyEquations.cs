@@ -10,7 +10,10 @@ internal sealed class SteadyEquations
 {
     private readonly SteadyProblem problem;
     private readonly Suspension suspension;
-    private readonly double[] position, concentration, tension, charge;
+    private readonly double[] position,
+        concentration,
+        tension,
+        charge;
     private readonly bool symmetric;
 
     /// <param name="problem">The case.</param>
@@ -24,7 +27,12 @@ internal sealed class SteadyEquations
         // Folds and growth rates come from differences, which need more than the usual accuracy.
         double inner = Math.Clamp(1e-6 * problem.FoldTolerance, 1e-14, problem.Accuracy.Inner);
         suspension = new(problem.Setting.Problem, collocation, inner, problem.Accuracy.Workers);
-        (position, concentration, tension, charge) = (new double[3 * Size], new double[Size], new double[Size], new double[Size]);
+        (position, concentration, tension, charge) = (
+            new double[3 * Size],
+            new double[Size],
+            new double[Size],
+            new double[Size]
+        );
     }
 
     public Basis Basis { get; }
@@ -53,8 +61,8 @@ internal sealed class SteadyEquations
         (new State(Basis, [.. position], [.. concentration], [.. charge]), [.. tension], [.. suspension.Velocity]);
 
     /// <summary>
-    /// The rates of change of ∫ x·n Y dS, ∫ Γ Y dS and ∫ q Y dS at points that stay still. The first two are conserved at
-    /// degree 0, so there they are replaced by what the volume and the mass lack.
+    /// The rates of change of ∫ x·n Y dS, ∫ Γ Y dS and ∫ q Y dS at points that stay still. The first two are conserved
+    /// at degree 0, so there they are replaced by what the volume and the mass lack.
     /// </summary>
     [MethodImpl(Hot)]
     public double[] Rates(double[] z)
@@ -75,12 +83,19 @@ internal sealed class SteadyEquations
         if (Has(1))
         {
             SurfactantRate(rates.Block(1, Size));
-            rates[Size] = (area * problem.MeanConcentration - SurfaceTransport.Total(Surface, concentration)) / Basis.One;
+            rates[Size] =
+                (area * problem.MeanConcentration - SurfaceTransport.Total(Surface, concentration)) / Basis.One;
         }
 
         if (Has(2))
         {
-            SurfaceTransport.Convection(Surface, charge, perParameterArea: true, suspension.Velocity, rates.Block(2, Size));
+            SurfaceTransport.Convection(
+                Surface,
+                charge,
+                perParameterArea: true,
+                suspension.Velocity,
+                rates.Block(2, Size)
+            );
             Vectors.Add(-1 / ReE, z.Block(2, Size), rates.Block(2, Size));
         }
 
@@ -92,12 +107,16 @@ internal sealed class SteadyEquations
     public double[] Residual(double[] z)
     {
         double[] r = Rates(z);
-        double a = Drop.Radius, mean = problem.MeanConcentration, ca = z[^1];
-        double slope = problem.Law.AtPressure(problem.Law.Pressure(mean)).Slope, elasticity = problem.Law.Elasticity;
+        double a = Drop.Radius,
+            mean = problem.MeanConcentration,
+            ca = z[^1];
+        double slope = problem.Law.AtPressure(problem.Law.Pressure(mean)).Slope,
+            elasticity = problem.Law.Elasticity;
         for (int i = 0; i < Size; i++)
         {
             (int n, int m) = Basis.Modes[i];
-            bool free = n < Basis.Degree && (m == 0 || !Basis.IsAxial), even = n % 2 == 0;
+            bool free = n < Basis.Degree && (m == 0 || !Basis.IsAxial),
+                even = n % 2 == 0;
             r[2 * Size + i] *= free && even == problem.Parity > 0 ? -ReE : 0;
             (double shape, double surfactant) = (r[i] / (a * a), r[Size + i] / a);
             if (!free || !even)
@@ -116,7 +135,10 @@ internal sealed class SteadyEquations
                 (ht, st) = (mean * ht, Has(1) ? mean * st - ca * slope / (a * Drop.Pe) : 1);
                 surfactant = Has(1) ? surfactant / (n * (n + 1)) : ht / hh * shape;
                 double scale = ca / (hh * st - sh * ht);
-                (r[i], r[Size + i]) = (scale * (st * shape - sh * surfactant), Has(1) ? scale * (hh * surfactant - ht * shape) : 0);
+                (r[i], r[Size + i]) = (
+                    scale * (st * shape - sh * surfactant),
+                    Has(1) ? scale * (hh * surfactant - ht * shape) : 0
+                );
             }
         }
 
@@ -127,9 +149,11 @@ internal sealed class SteadyEquations
     private (double Normal, double Tangential) SphereResponse(int n, double normal, double tangential)
     {
         (double w, _, double v) = DoubleLayerEquation.SphereEigenvalues(n);
-        double lambda = Drop.Lambda, scale = 2.0 / ((2 * n + 1) * (2 * n + 1));
+        double lambda = Drop.Lambda,
+            scale = 2.0 / ((2 * n + 1) * (2 * n + 1));
         double outward = scale * n / (2 * n + 3) * (n * tangential - normal) / (1 + lambda - (lambda - 1) * v);
-        double inward = scale * (n + 1) / (2 * n - 1) * ((n + 1) * tangential + normal) / (1 + lambda - (lambda - 1) * w);
+        double inward =
+            scale * (n + 1) / (2 * n - 1) * ((n + 1) * tangential + normal) / (1 + lambda - (lambda - 1) * w);
         return (n * inward - (n + 1) * outward, inward + outward);
     }
 
@@ -139,14 +163,18 @@ internal sealed class SteadyEquations
         using Scratch scratch = new();
         Grid grid = Grid.Of(Basis);
         int n = grid.Count;
-        Span<double> rest = scratch.Span(Size), radius = scratch.Span(n), points = scratch.Span(3 * n);
+        Span<double> rest = scratch.Span(Size),
+            radius = scratch.Span(n),
+            points = scratch.Span(3 * n);
         Basis.Filter(h, static degree => degree == 2 ? 0 : 1, rest);
         grid.Synthesize(rest, radius);
 
-        double scale = Math.Sqrt(15) / (2 * Basis.One), zonal = h[2] / Math.Sqrt(3);
+        double scale = Math.Sqrt(15) / (2 * Basis.One),
+            zonal = h[2] / Math.Sqrt(3);
         (double xz, double yz) = (h[Basis.Index(2, 1)], h[Basis.Index(2, -1)]);
         (double xx, double xy) = Basis.IsAxial ? (0, 0) : (h[Basis.Index(2, 2)], h[Basis.Index(2, -2)]);
-        Mat3 stretch = Mat3.Identity + scale * new Mat3(new(xx - zonal, xy, xz), new(xy, -xx - zonal, yz), new(xz, yz, 2 * zonal));
+        Mat3 stretch =
+            Mat3.Identity + scale * new Mat3(new(xx - zonal, xy, xz), new(xy, -xx - zonal, yz), new(xz, yz, 2 * zonal));
         for (int i = 0; i < n; i++)
         {
             (Drop.Radius * (1 + radius[i]) * (stretch * grid.Directions[i])).Write(points, n, i);

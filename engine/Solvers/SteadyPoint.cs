@@ -18,7 +18,11 @@ internal sealed record SteadyPoint(double[] Z, State State, double[] Tension, do
     public double Amplitude => Vectors.Norm(Z.Block(0, Basis.Count));
 
     /// <summary>The size of the highest harmonics.</summary>
-    public double Tail => Math.Max(TailOf([.. Z.AsSpan(0, 2 * Basis.Count), .. State.Concentration]), HasCurrent ? TailOf(State.Charge) : 0);
+    public double Tail =>
+        Math.Max(
+            TailOf([.. Z.AsSpan(0, 2 * Basis.Count), .. State.Concentration]),
+            HasCurrent ? TailOf(State.Charge) : 0
+        );
 
     /// <summary>Whether convected charge is what limits the resolution.</summary>
     public bool HasChargeFront => HasCurrent && TailOf(State.Charge) >= Tail;
@@ -26,7 +30,8 @@ internal sealed record SteadyPoint(double[] Z, State State, double[] Tension, do
     private bool HasCurrent => Z.Block(2, Basis.Count).ContainsAnyExcept(0.0);
 
     /// <summary>
-    /// Solves from a guess, at the guess's Ca_E or at a given amplitude. Returns null if the iteration diverges or stalls.
+    /// Solves from a guess, at the guess's Ca_E or at a given amplitude. Returns null if the iteration diverges or
+    /// stalls.
     /// </summary>
     public static SteadyPoint? Solve(SteadyEquations equations, double[] guess, double? amplitude, double tolerance)
     {
@@ -73,11 +78,19 @@ internal sealed record SteadyPoint(double[] Z, State State, double[] Tension, do
         return [.. fields, z[^1]];
     }
 
-    /// <summary>The largest difference in position, Γ, charge or Ca_E from a solution of higher degree, and no less than the slack.</summary>
+    /// <summary>
+    /// The largest difference in position, Γ, charge or Ca_E from a solution of higher degree, and no less than the
+    /// slack.
+    /// </summary>
     public double DistanceTo(SteadyPoint finer, double radius)
     {
-        State here = State.WithDegree(finer.Basis.Degree), there = finer.State;
-        double[] change = Vectors.Sum([.. here.Position, .. here.Concentration], -1, [.. there.Position, .. there.Concentration]);
+        State here = State.WithDegree(finer.Basis.Degree),
+            there = finer.State;
+        double[] change = Vectors.Sum(
+            [.. here.Position, .. here.Concentration],
+            -1,
+            [.. there.Position, .. there.Concentration]
+        );
         double[] charge = HasCurrent ? Vectors.Sum(here.Charge, -1, there.Charge) : [];
         Vectors.Scale(1 / Accuracy.Length(radius), change.AsSpan(0, here.Position.Length), change);
         Vectors.Scale(1 / (radius * radius), charge, charge);
@@ -107,11 +120,13 @@ internal sealed record SteadyPoint(double[] Z, State State, double[] Tension, do
         }
     }
 
-    // The shape is roughly proportional to Ca_E, which tells how far Ca_E must move for the next shape to have the amplitude.
+    // The shape is roughly proportional to Ca_E, which tells how far Ca_E must move for the next shape to have the
+    // amplitude.
     private static void HoldAmplitude(double[] z, int size, double amplitude, double[] residual)
     {
         Span<double> h = z.Block(0, size);
-        double length = Vectors.Norm(h), growth = (amplitude - length + Vectors.Dot(h, residual.Block(0, size)) / length) / length;
+        double length = Vectors.Norm(h),
+            growth = (amplitude - length + Vectors.Dot(h, residual.Block(0, size)) / length) / length;
         Vectors.Add(-growth, h, residual);
         residual[^1] = -growth * z[^1];
     }

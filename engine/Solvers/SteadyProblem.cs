@@ -7,7 +7,9 @@ internal enum SteadyGoal
     Branch,
 }
 
-/// <summary>A case as the steady solver sees it: one drop at rest, with the volume and the surfactant that it starts with.</summary>
+/// <summary>
+/// A case as the steady solver sees it: one drop at rest, with the volume and the surfactant that it starts with.
+/// </summary>
 internal sealed class SteadyProblem
 {
     private readonly Dictionary<int, SteadyEquations> levels = [];
@@ -16,7 +18,12 @@ internal sealed class SteadyProblem
     {
         ArgumentNullException.ThrowIfNull(problem);
         ArgumentNullException.ThrowIfNull(options);
-        Require.That(problem.Drops.Count == 1, "The number of drops", problem.Drops.Count, "1 for a steady state, since drops move one another");
+        Require.That(
+            problem.Drops.Count == 1,
+            "The number of drops",
+            problem.Drops.Count,
+            "1 for a steady state, since drops move one another"
+        );
         if (problem.Field.Amplitude is not null)
         {
             throw new ArgumentException("A steady state needs a field that is constant in time.");
@@ -33,7 +40,12 @@ internal sealed class SteadyProblem
         }
 
         Setting = new Setting(problem with { Drops = [Drop], Perturbation = 0 }, options.UseSymmetry);
-        Accuracy = new Accuracy(options, Setting, goal == SteadyGoal.Shape ? 1e-8 : 1e-6, isLong: goal == SteadyGoal.Branch);
+        Accuracy = new Accuracy(
+            options,
+            Setting,
+            goal == SteadyGoal.Shape ? 1e-8 : 1e-6,
+            isLong: goal == SteadyGoal.Branch
+        );
         FoldTolerance = goal == SteadyGoal.Shape ? 1e-5 : Math.Min(Accuracy.Tolerance, 1e-5);
         Drop = Setting.Problem.Drops[0];
     }
@@ -82,19 +94,27 @@ internal sealed class SteadyProblem
         if (field.Quadrupole != 0 && field.At(centre).Field.Length > 1e-12 * Math.Abs(field.Quadrupole))
         {
             Vec3 middle = -field.Uniform / (2 * field.Quadrupole) * field.Axis + default(Vec3);
-            throw new SolverFailure(Status.NoSteadyShape, $"The drop drifts, since it is not where the field vanishes, at {middle}. Put it there, or run it in time.");
+            throw new SolverFailure(
+                Status.NoSteadyShape,
+                $"The drop drifts, since it is not where the field vanishes, at {middle}. Put it there, or run it in time."
+            );
         }
 
         if ((problem.FlowGradient * centre).Length > 1e-12 * problem.FlowGradient.Norm)
         {
-            throw new SolverFailure(Status.NoSteadyShape, "The background flow carries the drop away. Put it at the origin, or run it in time.");
+            throw new SolverFailure(
+                Status.NoSteadyShape,
+                "The background flow carries the drop away. Put it at the origin, or run it in time."
+            );
         }
 
         SurfactantRange.Require(Law, MeanConcentration, MeanConcentration, 0, "the drop");
         if (!Law.IsClean && double.IsInfinity(Drop.Pe) && Law.Elasticity * MeanConcentration == 0)
         {
             throw new SolverFailure(
-                Status.SurfactantExhausted, "With no elasticity and no diffusion, any flow sweeps the surfactant away. Use a clean drop, beta above 0, or a finite Pe.");
+                Status.SurfactantExhausted,
+                "With no elasticity and no diffusion, any flow sweeps the surfactant away. Use a clean drop, beta above 0, or a finite Pe."
+            );
         }
     }
 }

@@ -1,12 +1,14 @@
 namespace Ehd.Engine;
 
 /// <summary>
-/// Steady shapes of one drop, found directly and not by marching in time. Only the branch that is connected to the sphere is
-/// returned. Bad input throws an <see cref="ArgumentException"/>; every other ending is a <see cref="Status"/>.
+/// Steady shapes of one drop, found directly and not by marching in time. Only the branch that is connected to the
+/// sphere is returned. Bad input throws an <see cref="ArgumentException"/>; every other ending is a
+/// <see cref="Status"/>.
 /// </summary>
 public static class SteadySolver
 {
-    private const double LongStride = 0.2, ShortStride = 0.06;
+    private const double LongStride = 0.2,
+        ShortStride = 0.06;
     private const int MaxSteps = 300;
 
     // Unstable shapes are not followed to higher degrees than this, unless the user sets p or its ceiling.
@@ -21,12 +23,17 @@ public static class SteadySolver
         SteadyProblem steady = new(problem, options, SteadyGoal.Shape);
         return Guarded(steady, problem.CaE, () =>
         {
-            (SteadyPoint point, double estimate) = AtCapillaryNumber(steady, problem.CaE == 0 ? NearlyZero : problem.CaE);
+            (SteadyPoint point, double estimate) = AtCapillaryNumber(
+                steady,
+                problem.CaE == 0 ? NearlyZero : problem.CaE
+            );
             return Report(steady, problem.CaE == 0 ? Undeformed(steady, point) : point, estimate);
         });
     }
 
-    /// <summary>The first fold of the branch, beyond which there is no steady shape. The problem's Ca_E ends the range searched.</summary>
+    /// <summary>
+    /// The first fold of the branch, beyond which there is no steady shape. The problem's Ca_E ends the range searched.
+    /// </summary>
     public static Solution Critical(Problem problem, SolverOptions options)
     {
         SteadyProblem steady = new(problem, options, SteadyGoal.Fold);
@@ -47,7 +54,10 @@ public static class SteadySolver
         });
     }
 
-    /// <summary>The branch from the sphere, through its folds, until it leaves the range up to the problem's Ca_E or cannot be resolved.</summary>
+    /// <summary>
+    /// The branch from the sphere, through its folds, until it leaves the range up to the problem's Ca_E or cannot be
+    /// resolved.
+    /// </summary>
     public static Branch Continue(Problem problem, SolverOptions options)
     {
         SteadyProblem steady = new(problem, options, SteadyGoal.Branch);
@@ -61,19 +71,34 @@ public static class SteadySolver
             BranchWalker walker = new(steady, steady.Accuracy.Lowest, problem.CaE, ShortStride, 12);
             for (bool done = false; !done;)
             {
-                SteadyPoint point = points.Count < MaxSteps ? walker.Step() : throw walker.Lost(points[^1].Solution.CaE);
+                SteadyPoint point =
+                    points.Count < MaxSteps ? walker.Step() : throw walker.Lost(points[^1].Solution.CaE);
                 if (walker.HasTurned)
                 {
                     (SteadyPoint fold, double error) = RefineFold(steady, walker, walker.Fold());
                     folds.Add(Report(steady, fold, error, growthRate: Math.Max(0, Stability.GrowthRate(steady, fold))));
-                    points.Insert(points.Count - (points[^1].Amplitude > fold.Amplitude ? 1 : 0), (fold.Amplitude, folds[^1]));
+                    points.Insert(
+                        points.Count - (points[^1].Amplitude > fold.Amplitude ? 1 : 0),
+                        (fold.Amplitude, folds[^1])
+                    );
                 }
 
                 bool past = point.CaE > problem.CaE;
-                (point, double estimate) = Refine(steady, walker, past ? walker.Land(point) : point, walker.ByAmplitude && !past);
+                (point, double estimate) = Refine(
+                    steady,
+                    walker,
+                    past ? walker.Land(point) : point,
+                    walker.ByAmplitude && !past
+                );
                 points.Add((point.Amplitude, Report(steady, point, estimate, Stability.GrowthRate(steady, point))));
                 done = point.CaE >= problem.CaE || (folds.Count > 0 && point.CaE < 0.05 * folds[0].CaE);
-                if (!done && folds.Count % 2 == 1 && point.Basis.Degree > UnstableDegree && options.MaxDegree is null && options.Degree is null)
+                if (
+                    !done
+                    && folds.Count % 2 == 1
+                    && point.Basis.Degree > UnstableDegree
+                    && options.MaxDegree is null
+                    && options.Degree is null
+                )
                 {
                     throw walker.Lost(point.CaE);
                 }
@@ -82,9 +107,16 @@ public static class SteadySolver
         catch (Exception exception) when (SolverFailure.From(exception) is SolverFailure failure)
         {
             // Past its fold a branch need never come back into the range, so the limit of resolution is its usual end.
-            (status, message) = failure.Status == Status.Unresolved && folds.Count % 2 == 1
-                ? (Status.Ok, Invariant($"Past its fold, the branch is resolved as far as CaE = {points[^1].Solution.CaE:G4}. {message}").TrimEnd())
-                : (failure.Status, failure.Message);
+            (status, message) =
+                failure.Status == Status.Unresolved && folds.Count % 2 == 1
+                    ? (
+                        Status.Ok,
+                        Invariant(
+                                $"Past its fold, the branch is resolved as far as CaE = {points[^1].Solution.CaE:G4}. {message}"
+                            )
+                            .TrimEnd()
+                    )
+                    : (failure.Status, failure.Message);
         }
 
         return new Branch(status, message, points.ConvertAll(point => point.Solution), folds);
@@ -157,7 +189,13 @@ public static class SteadySolver
     // Fails once the fold is known well enough to be below the target, and returns if a higher degree puts it above.
     private static void RequireBelowFold(SteadyProblem steady, BranchWalker walker, SteadyPoint fold, double target)
     {
-        for (double error = 1; target - fold.CaE < 10 * error && error > steady.Accuracy.Tolerance && steady.Accuracy.Above(fold.Basis.Degree) is int p;)
+        for (
+            double error = 1;
+            target - fold.CaE < 10 * error
+                && error > steady.Accuracy.Tolerance
+                && steady.Accuracy.Above(fold.Basis.Degree) is int p;
+
+        )
         {
             SteadyPoint finer = LiftFold(steady, walker, fold, p);
             (error, fold) = (Math.Abs(finer.CaE - fold.CaE), finer);
@@ -167,7 +205,12 @@ public static class SteadySolver
             }
         }
 
-        throw new SolverFailure(Status.NoSteadyShape, Invariant($"There is no steady shape at CaE = {target}: the branch ends in a fold near CaE = {fold.CaE:G4}."));
+        throw new SolverFailure(
+            Status.NoSteadyShape,
+            Invariant(
+                $"There is no steady shape at CaE = {target}: the branch ends in a fold near CaE = {fold.CaE:G4}."
+            )
+        );
     }
 
     private static SteadyPoint LiftFold(SteadyProblem steady, BranchWalker walker, SteadyPoint fold, int p) =>
@@ -176,19 +219,37 @@ public static class SteadySolver
     private static (SteadyPoint, double) RefineFold(SteadyProblem steady, BranchWalker walker, SteadyPoint fold) =>
         Converge(steady, walker, fold, (coarse, p) => LiftFold(steady, walker, coarse, p));
 
-    private static (SteadyPoint, double) Refine(SteadyProblem steady, BranchWalker walker, SteadyPoint first, bool byAmplitude) =>
-        Converge(steady, walker, first, (coarse, p) =>
+    private static (SteadyPoint, double) Refine(
+        SteadyProblem steady,
+        BranchWalker walker,
+        SteadyPoint first,
+        bool byAmplitude
+    ) => Converge(steady, walker, first, (coarse, p) =>
         {
             // A degree that will not be the last needs solving only to well below its own error.
-            double tolerance = Math.Max(0.02 * steady.Accuracy.Tolerance, steady.Accuracy.Pinned is null ? 1e-5 * coarse.Tail : 0);
+            double tolerance = Math.Max(
+                0.02 * steady.Accuracy.Tolerance,
+                steady.Accuracy.Pinned is null ? 1e-5 * coarse.Tail : 0
+            );
             double[] guess = SteadyPoint.Convert(coarse.Z, coarse.Basis, steady.At(p).Basis);
-            return SteadyPoint.Solve(steady.At(p), guess, byAmplitude ? first.Amplitude : null, tolerance) ?? throw walker.Lost(first.CaE);
+            return SteadyPoint.Solve(steady.At(p), guess, byAmplitude ? first.Amplitude : null, tolerance)
+                ?? throw walker.Lost(first.CaE);
         });
 
-    private static (SteadyPoint, double) Converge(SteadyProblem steady, BranchWalker walker, SteadyPoint first, Func<SteadyPoint, int, SteadyPoint> refine)
+    private static (SteadyPoint, double) Converge(
+        SteadyProblem steady,
+        BranchWalker walker,
+        SteadyPoint first,
+        Func<SteadyPoint, int, SteadyPoint> refine
+    )
     {
         (SteadyPoint point, double estimate) = steady.Accuracy.Converge(
-            first, first.Basis.Degree, refine, (coarse, fine) => coarse.DistanceTo(fine, steady.Drop.Radius), last => last.HasChargeFront ? Status.ChargeFront : Status.Unresolved);
+            first,
+            first.Basis.Degree,
+            refine,
+            (coarse, fine) => coarse.DistanceTo(fine, steady.Drop.Radius),
+            last => last.HasChargeFront ? Status.ChargeFront : Status.Unresolved
+        );
 
         // With diffusion Γ is positive, and only its error can take it below 0.
         walker.RequirePhysical(point, double.IsInfinity(steady.Drop.Pe) ? 0 : estimate);
@@ -200,7 +261,11 @@ public static class SteadySolver
         State sphere = State.Initial(steady.Setting, point.Basis.Degree);
         Vectors.Scale(steady.MeanConcentration, sphere.Concentration, sphere.Concentration);
         double[] concentration = steady.Law.Elasticity > 0 ? sphere.Concentration : point.State.Concentration;
-        return point with { Z = steady.At(point.Basis.Degree).Sphere(0), State = sphere with { Concentration = concentration, Charge = point.State.Charge } };
+        return point with
+        {
+            Z = steady.At(point.Basis.Degree).Sphere(0),
+            State = sphere with { Concentration = concentration, Charge = point.State.Charge },
+        };
     }
 
     private static Solution Report(SteadyProblem steady, SteadyPoint point, double estimate, double? growthRate = null)
@@ -211,8 +276,15 @@ public static class SteadySolver
             steady.Setting.Problem.Field.Axis,
             point.CaE,
             [area * steady.Drop.Radius / 3],
-            [steady.Law.IsClean ? 0 : area * steady.MeanConcentration]);
+            [steady.Law.IsClean ? 0 : area * steady.MeanConcentration]
+        );
         Snapshot snapshot = new(baseline, 0, point.State, point.Tension, point.Velocity, estimate);
-        return new Solution(steady.Accuracy.Verdict(estimate, steady.Setting.RotationWarning(1)), snapshot, point.CaE, steady.Evaluations, growthRate);
+        return new Solution(
+            steady.Accuracy.Verdict(estimate, steady.Setting.RotationWarning(1)),
+            snapshot,
+            point.CaE,
+            steady.Evaluations,
+            growthRate
+        );
     }
 }

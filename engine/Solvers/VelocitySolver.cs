@@ -18,9 +18,23 @@ public static class VelocitySolver
         try
         {
             Snapshot first = At(accuracy.Pinned ?? accuracy.Lowest);
-            Status failure = first.LeastGap < 0.5 * problem.Drops.Max(drop => drop.Radius) ? Status.GapUnresolved : Status.Unresolved;
-            (Snapshot result, double estimate) = accuracy.Converge(first, first.Degree, (_, p) => p == first.Degree ? first : At(p), Difference, _ => failure);
-            return new Solution(accuracy.Verdict(estimate, ""), result.WithEstimate(estimate), problem.CaE, evaluations);
+            Status failure =
+                first.LeastGap < 0.5 * problem.Drops.Max(drop => drop.Radius)
+                    ? Status.GapUnresolved
+                    : Status.Unresolved;
+            (Snapshot result, double estimate) = accuracy.Converge(
+                first,
+                first.Degree,
+                (_, p) => p == first.Degree ? first : At(p),
+                Difference,
+                _ => failure
+            );
+            return new Solution(
+                accuracy.Verdict(estimate, ""),
+                result.WithEstimate(estimate),
+                problem.CaE,
+                evaluations
+            );
         }
         catch (Exception exception) when (SolverFailure.From(exception) is SolverFailure failure)
         {
@@ -37,12 +51,19 @@ public static class VelocitySolver
         }
     }
 
-    // Two degrees can agree by chance. The error of a Galerkin mean is about the square of the field's tail, which cannot.
+    // Two degrees can agree by chance. The error of a Galerkin mean is about the square of the field's tail, which
+    // cannot.
     private static double Difference(Snapshot coarse, Snapshot fine)
     {
         Basis basis = fine.State.Basis;
-        return coarse.Drops.Select((drop, i) => Math.Max(
-            (drop.Velocity - fine.Drops[i].Velocity).Length,
-            Math.Pow(basis.Tail(fine.Velocity.Block(i, 3 * basis.Count), basis.Degree), 2))).Max();
+        return coarse
+            .Drops.Select(
+                (drop, i) =>
+                    Math.Max(
+                        (drop.Velocity - fine.Drops[i].Velocity).Length,
+                        Math.Pow(basis.Tail(fine.Velocity.Block(i, 3 * basis.Count), basis.Degree), 2)
+                    )
+            )
+            .Max();
     }
 }

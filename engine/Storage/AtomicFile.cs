@@ -2,11 +2,15 @@ namespace Ehd.Engine;
 
 internal static class AtomicFile
 {
-    /// <summary>Writes beside the file, flushes to the disk and renames, so that a reader finds the old file or the whole new one.</summary>
+    /// <summary>
+    /// Writes beside the file, flushes to the disk and renames, so that a reader finds the old file or the whole new
+    /// one.
+    /// </summary>
     public static void Write(string path, Action<Stream> write)
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
-        string folder = Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".", temporary = Path.Combine(folder, $".{Guid.NewGuid():N}.tmp");
+        string folder = Path.GetDirectoryName(Path.GetFullPath(path)) ?? ".",
+            temporary = Path.Combine(folder, $".{Guid.NewGuid():N}.tmp");
         Directory.CreateDirectory(folder);
         try
         {

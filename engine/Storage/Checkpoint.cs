@@ -33,7 +33,9 @@ public static class Checkpoint
     }
 
     /// <summary>Loads a run, to read or to pass as <see cref="EvolutionOptions.ResumeFrom"/>.</summary>
-    /// <exception cref="InvalidDataException">The file is no checkpoint, is truncated or damaged, or has a newer format.</exception>
+    /// <exception cref="InvalidDataException">
+    /// The file is no checkpoint, is truncated or damaged, or has a newer format.
+    /// </exception>
     public static Evolution Load(string path)
     {
         using BinaryReader reader = new(File.OpenRead(path));
@@ -52,7 +54,11 @@ public static class Checkpoint
         int version = reader.ReadInt32();
         if (version > Version)
         {
-            throw new InvalidDataException(Invariant($"{path} is a checkpoint of format {version}, and this version of Ehd reads formats up to {Version}."));
+            throw new InvalidDataException(
+                Invariant(
+                    $"{path} is a checkpoint of format {version}, and this version of Ehd reads formats up to {Version}."
+                )
+            );
         }
 
         reader.BaseStream.Position = 0;
@@ -85,7 +91,14 @@ public static class Checkpoint
         if (run.Last?.Baseline is Baseline baseline)
         {
             Mat3 turn = baseline.Frame.Rotation;
-            Write(writer, [.. new[] { turn.X, turn.Y, turn.Z, baseline.Frame.Origin, baseline.Axis }.SelectMany(v => new[] { v.X, v.Y, v.Z })]);
+            Write(
+                writer,
+                [
+                    .. new[] { turn.X, turn.Y, turn.Z, baseline.Frame.Origin, baseline.Axis }.SelectMany(v =>
+                        new[] { v.X, v.Y, v.Z }
+                    ),
+                ]
+            );
             writer.Write(baseline.CaE);
             Write(writer, baseline.Volumes);
             Write(writer, baseline.Masses);
@@ -98,7 +111,10 @@ public static class Checkpoint
             writer.Write(snapshot.ErrorEstimate);
             writer.Write(state.Basis.Degree);
             writer.Write(state.Basis.Order);
-            Array.ForEach([state.Position, state.Concentration, state.Charge, snapshot.Tension, snapshot.Velocity], field => Write(writer, field));
+            Array.ForEach(
+                [state.Position, state.Concentration, state.Charge, snapshot.Tension, snapshot.Velocity],
+                field => Write(writer, field)
+            );
         }
     }
 
@@ -133,8 +149,14 @@ public static class Checkpoint
 
     private static Snapshot ReadSnapshot(BinaryReader reader, Baseline baseline)
     {
-        double time = reader.ReadDouble(), estimate = reader.ReadDouble();
-        State state = new(Basis.Of(reader.ReadInt32(), reader.ReadInt32()), ReadNumbers(reader), ReadNumbers(reader), ReadNumbers(reader));
+        double time = reader.ReadDouble(),
+            estimate = reader.ReadDouble();
+        State state = new(
+            Basis.Of(reader.ReadInt32(), reader.ReadInt32()),
+            ReadNumbers(reader),
+            ReadNumbers(reader),
+            ReadNumbers(reader)
+        );
         return new Snapshot(baseline, time, state, ReadNumbers(reader), ReadNumbers(reader), estimate);
     }
 
@@ -144,5 +166,6 @@ public static class Checkpoint
         Array.ForEach(numbers, writer.Write);
     }
 
-    private static double[] ReadNumbers(BinaryReader reader) => [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadDouble())];
+    private static double[] ReadNumbers(BinaryReader reader) =>
+        [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadDouble())];
 }

@@ -3,13 +3,21 @@ namespace Ehd.Engine;
 /// <summary>True extremes over a surface: Newton's method from the best of its nodes.</summary>
 internal static class Extremes
 {
-    /// <summary>Where the objective is least, its value, and the fields' jets there. Its value must not need derivatives.</summary>
+    /// <summary>
+    /// Where the objective is least, its value, and the fields' jets there. Its value must not need derivatives.
+    /// </summary>
     [MethodImpl(Hot)]
-    public static (Vec3 Pole, double Value, Jet[] Fields) Least(Grid grid, ReadOnlySpan<double> coefficients, Objective objective)
+    public static (Vec3 Pole, double Value, Jet[] Fields) Least(
+        Grid grid,
+        ReadOnlySpan<double> coefficients,
+        Objective objective
+    )
     {
         using Scratch scratch = new();
-        int n = grid.Count, fields = coefficients.Length / grid.Basis.Count;
-        Span<double> values = scratch.Span(fields * n), scores = scratch.Span(n);
+        int n = grid.Count,
+            fields = coefficients.Length / grid.Basis.Count;
+        Span<double> values = scratch.Span(fields * n),
+            scores = scratch.Span(n);
         Span<Jet> jets = stackalloc Jet[Lanes * fields];
         grid.Synthesize(coefficients, values);
         for (int i = 0; i < n; i++)
@@ -50,45 +58,61 @@ internal static class Extremes
         return (starts[winner], scores[winner], jets.Slice(winner * fields, fields).ToArray());
     }
 
-    /// <summary>The least value of sign × a scalar field, times sign: its minimum for 1 and its maximum for −1.</summary>
+    /// <summary>
+    /// The least value of sign × a scalar field, times sign: its minimum for 1 and its maximum for −1.
+    /// </summary>
     public static double Of(Grid grid, ReadOnlySpan<double> scalar, int sign) =>
         sign * Least(grid, scalar, (_, fields) => sign * fields[0]).Value;
 
     /// <summary>The point of a surface that lies farthest in a direction.</summary>
     public static (Vec3 Pole, double Height) Farthest(Surface surface, Vec3 direction)
     {
-        (Vec3 pole, double value, _) = Least(surface.Fine, surface.Position, (_, fields) => new PointJet(fields).Dot(-direction));
+        (Vec3 pole, double value, _) = Least(surface.Fine, surface.Position, (_, fields) =>
+            new PointJet(fields).Dot(-direction)
+        );
         return (pole, -value);
     }
 
-    public static double Width(Surface surface, Vec3 direction) => Farthest(surface, direction).Height + Farthest(surface, -direction).Height;
+    public static double Width(Surface surface, Vec3 direction) =>
+        Farthest(surface, direction).Height + Farthest(surface, -direction).Height;
 
-    /// <summary>D = (a∥ − a⊥)/(a∥ + a⊥), where a⊥ is the greatest distance from the axis through the centroid.</summary>
+    /// <summary>
+    /// D = (a∥ − a⊥)/(a∥ + a⊥), where a⊥ is the greatest distance from the axis through the centroid.
+    /// </summary>
     public static double Deformation(Surface surface, Vec3 axis)
     {
         double along = Width(surface, axis) / 2;
-        double across = Math.Sqrt(-Least(
-            surface.Fine, surface.Position, (_, fields) => -1 * (new PointJet(fields) - surface.Centroid).SquaredDistanceFrom(axis)).Value);
+        double across = Math.Sqrt(
+            -Least(surface.Fine, surface.Position, (_, fields) =>
+                -1 * (new PointJet(fields) - surface.Centroid).SquaredDistanceFrom(axis)
+            ).Value
+        );
         return Contrast(along, across);
     }
 
     /// <summary>(a − b)/(a + b), and 0 where the two differ by rounding alone.</summary>
     public static double Contrast(double a, double b) => Math.Abs(a - b) < 2e-14 * a ? 0 : (a - b) / (a + b);
 
-    /// <summary>The parameters of the points where rays from the centroid, along unit vectors, meet the surface.</summary>
+    /// <summary>
+    /// The parameters of the points where rays from the centroid, along unit vectors, meet the surface.
+    /// </summary>
     public static Vec3[] Pierce(Surface surface, Vec3[] rays)
     {
         Grid grid = Grid.Covering(surface.Basis, Proximity.CoarseDegree);
         double[] points = new double[3 * grid.Count];
         grid.Synthesize(surface.Position, points);
-        Vec3[] bearings = [.. Enumerable.Range(0, grid.Count).Select(i => (Vec3.Read(points, grid.Count, i) - surface.Centroid).Unit)];
+        Vec3[] bearings =
+        [
+            .. Enumerable.Range(0, grid.Count).Select(i => (Vec3.Read(points, grid.Count, i) - surface.Centroid).Unit),
+        ];
         Vec3[] poles = Array.ConvertAll(rays, ray => grid.Directions[Proximity.Nearest(bearings, ray)]);
         SphereSearch.Minimise(
             surface.Basis,
             surface.Position,
             (ray, fields) => (new PointJet(fields) - surface.Centroid).SquaredDistanceFrom(rays[ray]),
             poles,
-            new Jet[3 * rays.Length]);
+            new Jet[3 * rays.Length]
+        );
         return poles;
     }
 }

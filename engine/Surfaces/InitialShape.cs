@@ -1,6 +1,9 @@
 namespace Ehd.Engine;
 
-/// <summary>The shape that a drop starts from, in units of its radius and about its centre. It is taken as given, never rescaled.</summary>
+/// <summary>
+/// The shape that a drop starts from, in units of its radius and about its centre. It is taken as given, never
+/// rescaled.
+/// </summary>
 public sealed class InitialShape
 {
     private InitialShape(Func<Vec3, Vec3> map, Vec3? semiAxes) => (Map, SemiAxes) = (map, semiAxes);
@@ -22,7 +25,9 @@ public sealed class InitialShape
         return new(d => new Vec3(a * d.X, b * d.Y, c * d.Z), new Vec3(a, b, c));
     }
 
-    /// <summary>The surface at the distance radius(d) from the centre in each unit direction d. It must be smooth.</summary>
+    /// <summary>
+    /// The surface at the distance radius(d) from the centre in each unit direction d. It must be smooth.
+    /// </summary>
     public static InitialShape Radial(Func<Vec3, double> radius)
     {
         ArgumentNullException.ThrowIfNull(radius);
@@ -33,7 +38,8 @@ public sealed class InitialShape
                 Require.Positive(r, "The initial shape's radius");
                 return r * direction;
             },
-            null);
+            null
+        );
     }
 
     /// <summary>The image of the unit sphere under a smooth, one-to-one map that keeps its orientation.</summary>

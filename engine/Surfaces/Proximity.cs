@@ -47,8 +47,14 @@ internal sealed class Proximity
         return nearest;
     }
 
-    /// <summary>The least gap among surfaces, below 0 if they overlap, and the pair that has it. Gaps past `within` may be skipped.</summary>
-    public static (double Gap, int First, int Second) LeastGap(IReadOnlyList<Surface> surfaces, double within = double.PositiveInfinity)
+    /// <summary>
+    /// The least gap among surfaces, below 0 if they overlap, and the pair that has it. Gaps past `within` may be
+    /// skipped.
+    /// </summary>
+    public static (double Gap, int First, int Second) LeastGap(
+        IReadOnlyList<Surface> surfaces,
+        double within = double.PositiveInfinity
+    )
     {
         List<(double Bound, int First, int Second)> pairs = [];
         for (int i = 0; i < surfaces.Count; i++)
@@ -56,7 +62,8 @@ internal sealed class Proximity
             for (int j = 0; j < i; j++)
             {
                 // The gap is at most the distance between the centroids, which keeps this list short.
-                double apart = (surfaces[i].Centroid - surfaces[j].Centroid).Length, bound = apart - surfaces[i].Reach - surfaces[j].Reach;
+                double apart = (surfaces[i].Centroid - surfaces[j].Centroid).Length,
+                    bound = apart - surfaces[i].Reach - surfaces[j].Reach;
                 within = Math.Min(within, apart);
                 if (bound <= within)
                 {
@@ -71,7 +78,8 @@ internal sealed class Proximity
             if (bound <= Math.Min(least.Gap, within) && least.Gap > 0)
             {
                 // The smaller goes first, since it may lie wholly inside the other.
-                (int small, int large) = surfaces[first].Volume <= surfaces[second].Volume ? (first, second) : (second, first);
+                (int small, int large) =
+                    surfaces[first].Volume <= surfaces[second].Volume ? (first, second) : (second, first);
                 double gap = new Proximity(surfaces[small]).GapTo(new Proximity(surfaces[large]));
                 least = gap < least.Gap ? (gap, first, second) : least;
             }
@@ -80,7 +88,9 @@ internal sealed class Proximity
         return least;
     }
 
-    /// <summary>A cheap lower bound on the distance from either side: no point is more than half a cell's diagonal from a node.</summary>
+    /// <summary>
+    /// A cheap lower bound on the distance from either side: no point is more than half a cell's diagonal from a node.
+    /// </summary>
     public double LowerBound(Vec3 target) =>
         (points[Nearest(points, target)] - target).Length - 0.8 * surface.MaxStretch * Math.PI / (CoarseDegree + 1);
 
@@ -89,7 +99,13 @@ internal sealed class Proximity
     {
         Vec3[] poles = Array.ConvertAll(targets, target => grid.Directions[Nearest(points, target)]);
         Jet[] jets = new Jet[3 * targets.Length];
-        SphereSearch.Minimise(surface.Basis, surface.Position, (i, fields) => (new PointJet(fields) - targets[i]).SquaredLength(), poles, jets);
+        SphereSearch.Minimise(
+            surface.Basis,
+            surface.Position,
+            (i, fields) => (new PointJet(fields) - targets[i]).SquaredLength(),
+            poles,
+            jets
+        );
         var projections = new Projection[targets.Length];
         for (int i = 0; i < targets.Length; i++)
         {
@@ -102,22 +118,29 @@ internal sealed class Proximity
     }
 
     // Projecting back and forth converges slowly across a thin gap. So the other surface is replaced by the sphere that
-    // touches it with its mean curvature, and this surface's nearest point to that sphere is found; 8 starts run at once.
+    // touches it with its mean curvature, and this surface's nearest point to that sphere is found; 8 starts run at
+    // once.
     private double GapTo(Proximity other)
     {
-        double[] distances = Array.ConvertAll(points, point => (other.points[Nearest(other.points, point)] - point).Length);
+        double[] distances = Array.ConvertAll(points, point =>
+            (other.points[Nearest(other.points, point)] - point).Length
+        );
         int[] order = [.. Enumerable.Range(0, points.Length)];
         Array.Sort(distances, order);
         List<int> starts = [];
         foreach (int i in order)
         {
-            if (starts.Count < Lanes && starts.TrueForAll(start => grid.Directions[start].Dot(grid.Directions[i]) < 0.95))
+            if (
+                starts.Count < Lanes
+                && starts.TrueForAll(start => grid.Directions[start].Dot(grid.Directions[i]) < 0.95)
+            )
             {
                 starts.Add(i);
             }
         }
 
-        Vec3[] poles = [.. starts.Select(i => grid.Directions[i])], here = [.. starts.Select(i => points[i])];
+        Vec3[] poles = [.. starts.Select(i => grid.Directions[i])],
+            here = [.. starts.Select(i => points[i])];
         Jet[] jets = new Jet[3 * poles.Length];
         double gap = double.PositiveInfinity;
         for (int iteration = 0; iteration < 50; iteration++)
@@ -130,9 +153,17 @@ internal sealed class Proximity
             }
 
             gap = Math.Min(gap, least);
-            Vec3[] centres = Array.ConvertAll(
-                feet, near => near.Foot.Point - 2 / Math.Max(near.Foot.Curvature, 0.5 / other.surface.Reach) * near.Foot.AreaNormal.Unit);
-            SphereSearch.Minimise(surface.Basis, surface.Position, (i, fields) => (new PointJet(fields) - centres[i]).SquaredLength(), poles, jets);
+            Vec3[] centres = Array.ConvertAll(feet, near =>
+                near.Foot.Point
+                - 2 / Math.Max(near.Foot.Curvature, 0.5 / other.surface.Reach) * near.Foot.AreaNormal.Unit
+            );
+            SphereSearch.Minimise(
+                surface.Basis,
+                surface.Position,
+                (i, fields) => (new PointJet(fields) - centres[i]).SquaredLength(),
+                poles,
+                jets
+            );
             here = [.. Enumerable.Range(0, poles.Length).Select(i => new PointJet(jets.AsSpan(3 * i)).Point)];
         }
 

@@ -3,10 +3,12 @@ namespace Ehd.Engine;
 /// <summary>The geometry at one point of the de-aliasing grid.</summary>
 internal struct Node
 {
-    public Vec3 Point, Normal;
+    public Vec3 Point,
+        Normal;
 
     /// <summary>The basis dual to x_θ and x_φ / sin θ.</summary>
-    public Vec3 DualTheta, DualPhi;
+    public Vec3 DualTheta,
+        DualPhi;
 
     /// <summary>W, the area for each unit of area of the parameter sphere.</summary>
     public double Stretch;
@@ -22,7 +24,9 @@ internal struct Node
     public readonly Vec3 Gradient(double alongTheta, double alongPhi) => alongTheta * DualTheta + alongPhi * DualPhi;
 }
 
-/// <summary>A closed surface given by the harmonics of its position, and its geometry. An update reuses the storage.</summary>
+/// <summary>
+/// A closed surface given by the harmonics of its position, and its geometry. An update reuses the storage.
+/// </summary>
 internal sealed class Surface
 {
     // The grid of degree 3p/2 is exact for the area normal; square roots and quotients may need more.
@@ -72,10 +76,15 @@ internal sealed class Surface
     /// <summary>The largest ratio of the two principal stretches at one point.</summary>
     public double Anisotropy { get; private set; }
 
-    /// <summary>Whether the parametrization has collapsed or turned inside out, so that nothing else here has a meaning.</summary>
+    /// <summary>
+    /// Whether the parametrization has collapsed or turned inside out, so that nothing else here has a meaning.
+    /// </summary>
     public bool IsDegenerate => !(Volume > 0 && Anisotropy < 100);
 
-    /// <summary>Takes a new position, and the coarsest grid on which the curvature's spectrum shows no aliasing above the tolerance.</summary>
+    /// <summary>
+    /// Takes a new position, and the coarsest grid on which the curvature's spectrum shows no aliasing above the
+    /// tolerance.
+    /// </summary>
     public void Update(ReadOnlySpan<double> position, double tolerance)
     {
         position.CopyTo(Coefficients);
@@ -87,7 +96,10 @@ internal sealed class Surface
             ComputeNodes();
 
             // The first degree to alias below p is 2q + 2 − p; the spectrum's decay is carried on to there.
-            if (factor == Upsampling[^1] || Math.Pow(CurvatureTail(degree), (2 * degree + 2.0 - p) / degree) <= tolerance)
+            if (
+                factor == Upsampling[^1]
+                || Math.Pow(CurvatureTail(degree), (2 * degree + 2.0 - p) / degree) <= tolerance
+            )
             {
                 break;
             }
@@ -96,7 +108,9 @@ internal sealed class Surface
         Integrate();
     }
 
-    /// <summary>The flux of a vector field through the surface. Both factors are band-limited, so it is exact.</summary>
+    /// <summary>
+    /// The flux of a vector field through the surface. Both factors are band-limited, so it is exact.
+    /// </summary>
     public double Flux(ReadOnlySpan<double> field) => Vectors.Dot(field, AreaNormal);
 
     /// <summary>The velocity of the centre of volume, ∫ (x − c) u·n dS / V, from u at the nodes.</summary>
@@ -133,14 +147,17 @@ internal sealed class Surface
     private void ComputeNodes()
     {
         using Scratch scratch = new();
-        int n = Fine.Count, size = 3 * Basis.Count;
+        int n = Fine.Count,
+            size = 3 * Basis.Count;
         if (nodes.Length < n)
         {
             nodes = new Node[n];
         }
 
         // x, x_φ, x_φφ and the Laplacian on the parameter sphere, which gives x_θθ.
-        Span<double> fields = scratch.Span(4 * size), values = scratch.Span(12 * n), slopes = scratch.Span(6 * n);
+        Span<double> fields = scratch.Span(4 * size),
+            values = scratch.Span(12 * n),
+            slopes = scratch.Span(6 * n);
         Position.CopyTo(fields);
         Basis.DifferentiatePhi(Position, fields.Block(1, size));
         Basis.DifferentiatePhi(fields.Block(1, size), fields.Block(2, size));
@@ -148,17 +165,24 @@ internal sealed class Surface
         Fine.Synthesize(fields, values);
         Fine.Synthesize(fields[..(2 * size)], slopes, slope: true);
 
-        double longest = 0, skew = 0;
+        double longest = 0,
+            skew = 0;
         for (int i = 0; i < n; i++)
         {
-            double cosecant = 1 / Fine.Sines[i], cotangent = Fine.Directions[i].Z * cosecant;
-            Vec3 u = Vec3.Read(slopes, n, i), v = cosecant * Vec3.Read(values[(3 * n)..], n, i), areaNormal = u.Cross(v);
-            double stretch = areaNormal.Length, inverse = 1 / stretch;
+            double cosecant = 1 / Fine.Sines[i],
+                cotangent = Fine.Directions[i].Z * cosecant;
+            Vec3 u = Vec3.Read(slopes, n, i),
+                v = cosecant * Vec3.Read(values[(3 * n)..], n, i),
+                areaNormal = u.Cross(v);
+            double stretch = areaNormal.Length,
+                inverse = 1 / stretch;
             Vec3 normal = inverse * areaNormal;
             double uv = cosecant * normal.Dot(Vec3.Read(slopes[(3 * n)..], n, i));
             double vv = cosecant * cosecant * normal.Dot(Vec3.Read(values[(6 * n)..], n, i));
             double uu = normal.Dot(Vec3.Read(values[(9 * n)..], n, i) - cotangent * u) - vv;
-            double e = u.Dot(u), f = u.Dot(v), g = v.Dot(v);
+            double e = u.Dot(u),
+                f = u.Dot(v),
+                g = v.Dot(v);
             ref Node node = ref nodes[i];
             node.Point = Vec3.Read(values, n, i);
             node.Normal = normal;
@@ -179,7 +203,8 @@ internal sealed class Surface
     {
         using Scratch scratch = new();
         Grid grid = Grid.Of(Basis.WithDegree(degree));
-        Span<double> curvature = scratch.Span(grid.Count), spectrum = scratch.Span(grid.Basis.Count);
+        Span<double> curvature = scratch.Span(grid.Count),
+            spectrum = scratch.Span(grid.Basis.Count);
         for (int i = 0; i < grid.Count; i++)
         {
             curvature[i] = nodes[i].Curvature;
@@ -195,8 +220,11 @@ internal sealed class Surface
         using Scratch scratch = new();
         int n = Fine.Count;
         Span<double> areaNormal = scratch.Span(3 * n);
-        Vec3 middle = Vec3.Read(Position, Basis.Count, 0) / Basis.One, moment = default;
-        double area = 0, volume = 0, reach = 0;
+        Vec3 middle = Vec3.Read(Position, Basis.Count, 0) / Basis.One,
+            moment = default;
+        double area = 0,
+            volume = 0,
+            reach = 0;
         for (int i = 0; i < n; i++)
         {
             ref Node node = ref nodes[i];

@@ -11,14 +11,22 @@ internal static class DropBenchmarks
         Workload source = new(16);
         source.Velocity();
         Surface surface = source.Boundary.Surfaces[0];
-        Vec3[] targets = Array.ConvertAll(source.Boundary.Points, point => point + 20 * Vec3.UnitX), values = new Vec3[targets.Length];
+        Vec3[] targets = Array.ConvertAll(source.Boundary.Points, point => point + 20 * Vec3.UnitX),
+            values = new Vec3[targets.Length];
         LayerPotentials layers = new(surface, targets, [], Workers.Single);
         layers.Plan(Workload.Tolerance);
         double seconds = Measure.Seconds(() => layers.Add(Layer.Stokeslet, surface.Position, values));
         double pairs = (double)targets.Length * Grid.Of(surface.Basis).Count;
-        Measure.AtMost("the Stokeslet sum between two drops at p = 16, for each pair", seconds * Measure.Peak * 1e9 / pairs, 70, "FLOP-eq");
+        Measure.AtMost(
+            "the Stokeslet sum between two drops at p = 16, for each pair",
+            seconds * Measure.Peak * 1e9 / pairs,
+            70,
+            "FLOP-eq"
+        );
 
-        Console.WriteLine("  A whole velocity evaluation at p = 8 (λ = 5, R = 5, solved to 1e-9), drops 4 radii apart on a lattice:");
+        Console.WriteLine(
+            "  A whole velocity evaluation at p = 8 (λ = 5, R = 5, solved to 1e-9), drops 4 radii apart on a lattice:"
+        );
         new Workload(8, drops: 2, tolerance: 1e-9).Velocity();
         foreach (int drops in (int[])[2, 10, 100])
         {
@@ -29,7 +37,9 @@ internal static class DropBenchmarks
                 return made;
             });
             seconds = Measure.Seconds(() => work.Velocity(), 0.5);
-            Console.WriteLine($"  {drops,3} drops  {1e3 * seconds,8:F1} ms  {bytes / 1e6,6:F1} MB  {bytes / 1e6 / drops,5:F2} MB a drop");
+            Console.WriteLine(
+                $"  {drops,3} drops  {1e3 * seconds,8:F1} ms  {bytes / 1e6,6:F1} MB  {bytes / 1e6 / drops,5:F2} MB a drop"
+            );
         }
     }
 }

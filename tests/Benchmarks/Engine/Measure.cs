@@ -9,7 +9,9 @@ internal static class Measure
     /// <summary>The best rate of independent multiply-adds at the engine's vector width, in GFLOP/s.</summary>
     public static double Peak { get; } = MeasurePeak();
 
-    /// <summary>The shortest time of a call. As with the peak, the best is the one that other work disturbed least.</summary>
+    /// <summary>
+    /// The shortest time of a call. As with the peak, the best is the one that other work disturbed least.
+    /// </summary>
     public static double Seconds(Action work, double budget = 1.5) => Times(work, budget).Best;
 
     /// <summary>The times of repeated calls, after one to warm up.</summary>
@@ -43,7 +45,9 @@ internal static class Measure
         Line(what, value, $"at least {target}", value >= target, unit, note);
 
     private static void Line(string what, double value, string target, bool met, string unit, string note) =>
-        Console.WriteLine($"  {what,-62} {value,7:G3} {unit,-9} target {target,-13} {(met ? "met" : "MISSED"),-6} {note}".TrimEnd());
+        Console.WriteLine(
+            $"  {what,-62} {value,7:G3} {unit,-9} target {target,-13} {(met ? "met" : "MISSED"),-6} {note}".TrimEnd()
+        );
 
     private static unsafe double MeasurePeak()
     {
@@ -67,9 +71,20 @@ internal static class Measure
             where T : struct, ISimd<T>
         {
             const int Rounds = 1_000_000;
-            T a = T.Of(0.999), b = T.Of(0.001);
-            T c0 = T.Of(0), c1 = T.Of(1), c2 = T.Of(2), c3 = T.Of(3), c4 = T.Of(4), c5 = T.Of(5);
-            T c6 = T.Of(6), c7 = T.Of(7), c8 = T.Of(8), c9 = T.Of(9), c10 = T.Of(10), c11 = T.Of(11);
+            T a = T.Of(0.999),
+                b = T.Of(0.001);
+            T c0 = T.Of(0),
+                c1 = T.Of(1),
+                c2 = T.Of(2),
+                c3 = T.Of(3),
+                c4 = T.Of(4),
+                c5 = T.Of(5);
+            T c6 = T.Of(6),
+                c7 = T.Of(7),
+                c8 = T.Of(8),
+                c9 = T.Of(9),
+                c10 = T.Of(10),
+                c11 = T.Of(11);
             for (int i = 0; i < Rounds; i++)
             {
                 c0 = T.Fma(c0, a, b);

@@ -19,20 +19,34 @@ internal static class OperatorBenchmarks
 
         long before = GC.GetTotalAllocatedBytes(precise: true);
         small.Velocity();
-        Measure.AtMost("allocated by that evaluation, once warm", (GC.GetTotalAllocatedBytes(precise: true) - before) / 1e3, 10, "kB");
+        Measure.AtMost(
+            "allocated by that evaluation, once warm",
+            (GC.GetTotalAllocatedBytes(precise: true) - before) / 1e3,
+            10,
+            "kB"
+        );
     }
 
     public static void Threads()
     {
-        Workload one = new(24), two = new(24, threads: 2);
+        Workload one = new(24),
+            two = new(24, threads: 2);
         bool same = one.Velocity().SequenceEqual(two.Velocity());
         double ratio = Measure.Seconds(() => one.Velocity(), 3) / Measure.Seconds(() => two.Velocity(), 3);
-        Measure.AtLeast("two threads against one, one drop at p = 24", ratio, 1.6, "times", same ? "results identical" : "RESULTS DIFFER");
+        Measure.AtLeast(
+            "two threads against one, one drop at p = 24",
+            ratio,
+            1.6,
+            "times",
+            same ? "results identical" : "RESULTS DIFFER"
+        );
     }
 
     public static void Growth()
     {
-        Console.WriteLine("  A whole velocity evaluation (λ = 5, R = 5), at the quadrature degree that the solvers use:");
+        Console.WriteLine(
+            "  A whole velocity evaluation (λ = 5, R = 5), at the quadrature degree that the solvers use:"
+        );
         foreach (int p in (int[])[8, 12, 16, 24, 32, 48])
         {
             (Workload work, long bytes) = Measure.Retained(() =>
@@ -42,7 +56,9 @@ internal static class OperatorBenchmarks
                 return made;
             });
             double seconds = Measure.Seconds(() => work.Velocity(), 0.5);
-            Console.WriteLine($"  p = {p,2}  {1e3 * seconds,8:F1} ms  {seconds * Measure.Peak,7:G3} {Unit}  {bytes / 1e6,6:F0} MB");
+            Console.WriteLine(
+                $"  p = {p,2}  {1e3 * seconds,8:F1} ms  {seconds * Measure.Peak,7:G3} {Unit}  {bytes / 1e6,6:F0} MB"
+            );
         }
 
         using Process self = Process.GetCurrentProcess();
@@ -67,6 +83,12 @@ internal static class OperatorBenchmarks
     private static void Cost(string what, Action work, double target, string peer)
     {
         (double best, double median) = Measure.Times(work, 4);
-        Measure.AtMost(what, best * Measure.Peak, target, Unit, $"{1e3 * best:F1} ms, median cost {median * Measure.Peak:G3}  {peer}");
+        Measure.AtMost(
+            what,
+            best * Measure.Peak,
+            target,
+            Unit,
+            $"{1e3 * best:F1} ms, median cost {median * Measure.Peak:G3}  {peer}"
+        );
     }
 }

@@ -16,11 +16,17 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 ];
 if (args.FirstOrDefault(name => !parts.Any(part => part.Name == name)) is string unknown)
 {
-    Console.Error.WriteLine($"There is no benchmark '{unknown}'. Choose from: {string.Join(", ", parts.Select(part => part.Name))}.");
+    Console.Error.WriteLine(
+        $"There is no benchmark '{unknown}'. Choose from: {string.Join(", ", parts.Select(part => part.Name))}."
+    );
     return 2;
 }
 
-int bits = Vector512.IsHardwareAccelerated ? 512 : Vector256.IsHardwareAccelerated ? 256 : Vector128.IsHardwareAccelerated ? 128 : 64;
+int bits =
+    Vector512.IsHardwareAccelerated ? 512
+    : Vector256.IsHardwareAccelerated ? 256
+    : Vector128.IsHardwareAccelerated ? 128
+    : 64;
 Console.WriteLine($"{RuntimeInformation.FrameworkDescription}, {Environment.ProcessorCount} cores, {bits}-bit vectors");
 Console.WriteLine($"One core's FMA peak: {Measure.Peak:F1} GFLOP/s. A cost is the best time on one core × that peak.");
 foreach ((string name, Action run) in parts.Where(part => args.Length == 0 || args.Contains(part.Name)))

@@ -3,7 +3,9 @@ using Ehd.Engine;
 
 namespace Ehd.Benchmarks;
 
-/// <summary>Transforms there and back on the Gauss grid, against libsharp on one thread where it is installed.</summary>
+/// <summary>
+/// Transforms there and back on the Gauss grid, against libsharp on one thread where it is installed.
+/// </summary>
 internal static unsafe class TransformBenchmarks
 {
     private const int Fields = 8;
@@ -13,7 +15,8 @@ internal static unsafe class TransformBenchmarks
         foreach (int p in (int[])[15, 31, 63])
         {
             Grid grid = Grid.Of(Basis.Full(p));
-            double[] coefficients = Random(Fields * grid.Basis.Count), values = new double[Fields * grid.Count];
+            double[] coefficients = Random(Fields * grid.Basis.Count),
+                values = new double[Fields * grid.Count];
             double ours = Measure.Seconds(RoundTrip, 0.5) / Fields;
             string what = $"there and back at p = {p}, for each of {Fields} fields";
             if (Libsharp(p) is double theirs)
@@ -22,7 +25,9 @@ internal static unsafe class TransformBenchmarks
             }
             else
             {
-                Console.WriteLine($"  {what}: {1e6 * ours:F1} µs; libsharp (Debian's libsharp0) is not installed, so there is no comparison");
+                Console.WriteLine(
+                    $"  {what}: {1e6 * ours:F1} µs; libsharp (Debian's libsharp0) is not installed, so there is no comparison"
+                );
             }
 
             void RoundTrip()
@@ -42,19 +47,26 @@ internal static unsafe class TransformBenchmarks
     // libsharp takes one field at a time.
     private static double? Libsharp(int p)
     {
-        const int Analysis = 0, Synthesis = 1, DoublesOnOneThread = (1 << 4) | (1 << 21);
+        const int Analysis = 0,
+            Synthesis = 1,
+            DoublesOnOneThread = (1 << 4) | (1 << 21);
         if (!NativeLibrary.TryLoad("libsharp.so.0", out nint library))
         {
             return null;
         }
 
-        var makeGrid = (delegate* unmanaged<int, int, double, int, int, nint*, void>)NativeLibrary.GetExport(library, "sharp_make_gauss_geom_info");
-        var makeBasis = (delegate* unmanaged<int, int, int, nint*, void>)NativeLibrary.GetExport(library, "sharp_make_triangular_alm_info");
-        nint execute = NativeLibrary.GetExport(library, "sharp_execute"), madeGrid, madeBasis;
+        var makeGrid = (delegate* unmanaged<int, int, double, int, int, nint*, void>)
+            NativeLibrary.GetExport(library, "sharp_make_gauss_geom_info");
+        var makeBasis = (delegate* unmanaged<int, int, int, nint*, void>)
+            NativeLibrary.GetExport(library, "sharp_make_triangular_alm_info");
+        nint execute = NativeLibrary.GetExport(library, "sharp_execute"),
+            madeGrid,
+            madeBasis;
         makeGrid(p + 1, 2 * p + 2, 0, 1, 2 * p + 2, &madeGrid);
         makeBasis(p, p, 1, &madeBasis);
         (nint grid, nint basis) = (madeGrid, madeBasis);
-        double[] coefficients = new double[(p + 1) * (p + 2)], values = Random(2 * (p + 1) * (p + 1));
+        double[] coefficients = new double[(p + 1) * (p + 2)],
+            values = Random(2 * (p + 1) * (p + 1));
         RoundTrip();
         double[] smooth = [.. values];
         double seconds = Measure.Seconds(RoundTrip, 0.5);
@@ -65,9 +77,13 @@ internal static unsafe class TransformBenchmarks
         void RoundTrip()
         {
             var call = (delegate* unmanaged<int, int, double**, double**, nint, nint, int, nint, nint, void>)execute;
-            fixed (double* a = coefficients, b = values)
+            fixed (
+                double* a = coefficients,
+                    b = values
+            )
             {
-                double* harmonics = a, map = b;
+                double* harmonics = a,
+                    map = b;
                 call(Analysis, 0, &harmonics, &map, grid, basis, DoublesOnOneThread, 0, 0);
                 call(Synthesis, 0, &harmonics, &map, grid, basis, DoublesOnOneThread, 0, 0);
             }

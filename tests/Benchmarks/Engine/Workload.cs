@@ -2,7 +2,9 @@ using Ehd.Engine;
 
 namespace Ehd.Benchmarks;
 
-/// <summary>Deformed drops with no symmetry. Every evaluation gets a new surface and starts its solves from zero.</summary>
+/// <summary>
+/// Deformed drops with no symmetry. Every evaluation gets a new surface and starts its solves from zero.
+/// </summary>
 internal sealed class Workload
 {
     public const double Tolerance = 1e-10;
@@ -15,8 +17,24 @@ internal sealed class Workload
     public Workload(int p, int? quadrature = null, int drops = 1, int threads = 1, double tolerance = Tolerance)
     {
         Basis basis = Basis.Full(p);
-        Drop[] all = [.. Enumerable.Range(0, drops).Select(i => new Drop { R = 5, Q = 2, Lambda = 5, Center = 4 * new Vec3(i % 5, i / 5 % 5, i / 25) })];
-        Problem problem = new() { Drops = all, CaE = 0.1, Field = new() { Axis = new Vec3(1, 2, 3).Unit } };
+        Drop[] all =
+        [
+            .. Enumerable
+                .Range(0, drops)
+                .Select(i => new Drop
+                {
+                    R = 5,
+                    Q = 2,
+                    Lambda = 5,
+                    Center = 4 * new Vec3(i % 5, i / 5 % 5, i / 25),
+                }),
+        ];
+        Problem problem = new()
+        {
+            Drops = all,
+            CaE = 0.1,
+            Field = new() { Axis = new Vec3(1, 2, 3).Unit },
+        };
         shapes = [Shape(problem, p, 0.10), Shape(problem, p, 0.11)];
         Collocation collocation = quadrature is int q ? new(basis) { SingularDegree = q } : new(basis);
         suspension = new Suspension(problem, collocation, tolerance, new Workers(threads, CancellationToken.None));
@@ -34,7 +52,9 @@ internal sealed class Workload
         Boundary.Project(result);
     }
 
-    /// <summary>The geometry, both electric operators and the field, the force, both Stokes layers and the solve.</summary>
+    /// <summary>
+    /// The geometry, both electric operators and the field, the force, both Stokes layers and the solve.
+    /// </summary>
     public double[] Velocity()
     {
         suspension.Forget();
@@ -47,8 +67,21 @@ internal sealed class Workload
 
     private static double[] Shape(Problem problem, int p, double size)
     {
-        InitialShape shape = InitialShape.Radial(d => Math.Exp(size * (2 * d.Z * d.Z - 1 + d.X * d.Y + d.Y * d.Y * d.Y + 0.5 * d.X * d.Z * d.Z)));
-        return State.Initial(new Setting(problem with { Drops = [.. problem.Drops.Select(drop => drop with { Shape = shape })] }, false), p).Position;
+        InitialShape shape = InitialShape.Radial(d =>
+            Math.Exp(size * (2 * d.Z * d.Z - 1 + d.X * d.Y + d.Y * d.Y * d.Y + 0.5 * d.X * d.Z * d.Z))
+        );
+        return State
+            .Initial(
+                new Setting(
+                    problem with
+                    {
+                        Drops = [.. problem.Drops.Select(drop => drop with { Shape = shape })],
+                    },
+                    false
+                ),
+                p
+            )
+            .Position;
     }
 
     private double[] NextShape() => shapes[turn++ % 2];

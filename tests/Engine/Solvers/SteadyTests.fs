@@ -83,11 +83,26 @@ let tests =
             seeded "a good conductor is steady just below its critical Ca_E, and not just above it" (fun seed ->
                 let u = randomNumbers seed 4
                 let law = if u[3] > 0.0 then EquationOfState.Clean else EquationOfState.Linear(0.5 + u[3] / 2.0)
-                let drop = Drop(R = 100.0 * 10.0 ** u[0], Q = 10.0 ** (2.0 * u[1]), Lambda = 10.0 ** (4.0 * u[2]), EquationOfState = law)
+
+                let drop =
+                    Drop(
+                        R = 100.0 * 10.0 ** u[0],
+                        Q = 10.0 ** (2.0 * u[1]),
+                        Lambda = 10.0 ** (4.0 * u[2]),
+                        EquationOfState = law
+                    )
+
                 let fold = SteadySolver.Critical(problem uniform 100.0 [ drop ], within 1e-6)
                 let d = (solved fold).Drops[0].Deformation
-                near 0.015 "how far D is below the fold's" 0.015 (d - (steady 1e-8 (problem uniform (0.9999 * fold.CaE) [ drop ])).Drops[0].Deformation)
-                SteadySolver.Solve(problem uniform (1.0001 * fold.CaE) [ drop ], within 1e-8) |> endsWith Status.NoSteadyShape)
+
+                near
+                    0.015
+                    "how far D is below the fold's"
+                    0.015
+                    (d - (steady 1e-8 (problem uniform (0.9999 * fold.CaE) [ drop ])).Drops[0].Deformation)
+
+                SteadySolver.Solve(problem uniform (1.0001 * fold.CaE) [ drop ], within 1e-8)
+                |> endsWith Status.NoSteadyShape)
 
             test "at Ca_E = 0 the drop is a sphere" {
                 let sphere = (steady 1e-8 (problem uniform 0.0 [ covered (EquationOfState.Linear 1.0) ])).Drops[0]
