@@ -109,6 +109,11 @@ try
     | []
     | [ "--help" ] -> printfn "%s" usage
     | _ -> raise (StepException usage)
-with StepException message ->
+with
+| StepException message ->
     eprintfn "%s" message
+    exit 1
+| :? System.IO.IOException
+| :? System.UnauthorizedAccessException as error ->
+    eprintfn "The build cannot go on: %s" error.Message
     exit 1

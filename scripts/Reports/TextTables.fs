@@ -61,6 +61,8 @@ let latex (caption: string) (table: Table) : string list =
         @"\begin{table}"
         @"  \centering"
         @"  \caption{" + String.Join(" ", sentences) + "}"
+        if table.Columns.Length > 5 then
+            @"  \footnotesize\setlength{\tabcolsep}{4pt}"
         if not table.Columns.IsEmpty then
             @"  \begin{tabular}{" + alignment + "}"
             @"    \hline"

@@ -18,14 +18,15 @@ let private expectErrorTable (folder: string) (printed: string) =
 
 let private ownResults = [ "EHD_QUICK", ""; "EHD_RESULTS", ""; "EHD_STORE", "" ]
 
+/// The main study, with the package in place of its loaders and with a figure added.
 let private checkScript (feed: string) (version: string) (folder: string) =
     let references = [ $"#i @\"nuget: {feed}\""; $"#r \"nuget: Ehd, {version}\"" ]
 
     let body =
-        File.ReadAllLines(inRoot "tests/Installs/FromPackage.fsx")
-        |> Array.filter (fun line -> not (line.StartsWith "#load"))
+        File.ReadAllLines(inRoot "studies/error-table.fsx") |> Array.filter (fun line -> not (line.StartsWith "#load"))
 
-    File.WriteAllLines(Path.Combine(folder, "study.fsx"), Seq.append references body)
+    let figure = """errors |> Figure.plot "CaE" [ "D"; "D_order1"; "D_order2" ] |> Figure.save "deformation" """
+    File.WriteAllLines(Path.Combine(folder, "study.fsx"), [ yield! references; yield! body; figure ])
     read { dotnet [ "fsi"; "study.fsx" ] with Folder = folder; Environment = ownResults } |> expectErrorTable folder
 
     if not (File.ReadAllText(Path.Combine(folder, "results", "deformation.svg")).Contains "<circle") then

@@ -10,13 +10,16 @@ open Shell
 
 let private folder = inRoot "artifacts/lib"
 
+/// The codes for a locked file on Linux, macOS and Windows.
+let private heldByAnother = [ 11; 35; 0x80070020 ]
+
 /// Waits for the lock that lets one process build. The system frees it when its holder dies.
 let rec private takeLock () : IDisposable =
     let path = Path.Combine(folder, "build.lock")
 
     try
         File.Open(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None)
-    with :? IOException when File.Exists path ->
+    with :? IOException as error when List.contains error.HResult heldByAnother ->
         Thread.Sleep 200
         takeLock ()
 
