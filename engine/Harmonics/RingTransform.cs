@@ -17,7 +17,8 @@ internal readonly record struct Terms(int First, int Step, bool Slope)
 /// Sums of harmonics on rings of latitude, and their transposes, for many fields side by side: every row holds `width`
 /// numbers, a multiple of 8. A Legendre stage takes coefficients to each ring's waves (row 2m for cos mφ, 2m + 1 for
 /// sin mφ), and a Fourier stage takes those to values. The longitudes are φ, −φ, π + φ and π − φ for φ in the first
-/// quadrant, which cuts the Fourier stage by four.
+/// quadrant, which cuts the Fourier stage by four. At high orders, pairing φ with π/2 − φ halves the work for the even
+/// orders again.
 /// </summary>
 internal sealed unsafe class RingTransform
 {
@@ -28,16 +29,28 @@ internal sealed unsafe class RingTransform
         fourier;
     private readonly Lazy<PinnedBuffer> slopes;
     private readonly int quadrant;
+    private readonly bool paired;
+
+    // Each sums every Step-th wave from First on, into Rows rows from Row on.
+    private readonly (int First, int Step, int Row, int Rows)[] sums;
 
     public RingTransform(Basis basis, double[] theta, int longitudes)
     {
         (Basis, Theta) = (basis, theta);
         quadrant = (longitudes + 3) / 4;
+        paired = quadrant % 2 == 0 && basis.Order >= 24;
+        int half = quadrant / 2;
+
+        // Cosines of even order, then their sines (there is no sin 0φ), then the same for the odd orders.
+        sums = paired
+            ? [(0, 8, 0, half), (4, 8, half, half), (5, 8, quadrant, half), (9, 8, quadrant + half, half)]
+            : [(0, 4, 0, quadrant), (5, 4, quadrant, quadrant)];
+        sums = [.. sums, (2, 4, 2 * quadrant, quadrant), (3, 4, 3 * quadrant, quadrant)];
         Phi = new double[4 * quadrant];
         fourier = new PinnedBuffer(quadrant * Waves);
         for (int j = 0; j < quadrant; j++)
         {
-            double turn = (j + 0.5) / (2 * quadrant),
+            double turn = (paired && j >= half ? quadrant - (j - half + 0.5) : j + 0.5) / (2 * quadrant),
                 phi = Math.PI * turn;
             (Phi[j], Phi[quadrant + j], Phi[2 * quadrant + j], Phi[3 * quadrant + j]) = (
                 phi,
@@ -127,21 +140,14 @@ internal sealed unsafe class RingTransform
     public void ToRing<T>(double* waves, int width, double* ring)
         where T : struct, ISimd<T>
     {
-        for (int kind = 0; kind < 4; kind++)
+        foreach ((int first, int step, int row, int rows) in sums)
         {
-            (int wave, int count) = WavesOfKind(kind);
-            Gemm.Multiply<T>(
-                quadrant,
-                count,
-                width,
-                new(fourier.Start + wave, Waves, 4),
-                waves + wave * width,
-                4 * width,
-                ring + kind * quadrant * width,
-                width
-            );
+            Strided table = new(fourier.Start + first, Waves, step);
+            double* from = waves + first * width;
+            Gemm.Multiply<T>(rows, Count(first, step), width, table, from, step * width, ring + row * width, width);
         }
 
+        CombinePairs<T>(ring, width);
         Butterflies<T>(ring, quadrant * width);
     }
 
@@ -151,19 +157,12 @@ internal sealed unsafe class RingTransform
         where T : struct, ISimd<T>
     {
         Butterflies<T>(ring, quadrant * width);
-        for (int kind = 0; kind < 4; kind++)
+        CombinePairs<T>(ring, width);
+        foreach ((int first, int step, int row, int rows) in sums)
         {
-            (int wave, int count) = WavesOfKind(kind);
-            Gemm.Multiply<T>(
-                count,
-                quadrant,
-                width,
-                new(fourier.Start + wave, 4, Waves),
-                ring + kind * quadrant * width,
-                width,
-                waves + wave * width,
-                4 * width
-            );
+            Strided table = new(fourier.Start + first, step, Waves);
+            double* to = waves + first * width;
+            Gemm.Multiply<T>(Count(first, step), rows, width, table, ring + row * width, width, to, step * width);
         }
     }
 
@@ -193,13 +192,25 @@ internal sealed unsafe class RingTransform
         }
     }
 
-    // Every fourth wave, from row 0, 5 (there is no sin 0φ), 2 or 3.
-    [MethodImpl(Inline)]
-    private (int First, int Count) WavesOfKind(int kind)
+    // From the parts that are even and odd about π/4 to the values at φ and π/2 − φ. This too is its own transpose.
+    [MethodImpl(Hot)]
+    private void CombinePairs<T>(double* ring, int width)
+        where T : struct, ISimd<T>
     {
-        int first = kind == 1 ? 5 : kind;
-        return (first, (Waves - first + 2) / 4);
+        nint size = quadrant / 2 * width;
+        for (double* start = ring; paired && start < ring + 4 * size; start += 2 * size)
+        {
+            for (double* at = start; at < start + size; at += T.Count)
+            {
+                (T even, T odd) = (T.Load(at), T.Load(at + size));
+                T.Store(at, even + odd);
+                T.Store(at + size, even - odd);
+            }
+        }
     }
+
+    [MethodImpl(Inline)]
+    private int Count(int firstWave, int step) => (Waves - 2 - firstWave + step) / step;
 
     [MethodImpl(Inline)]
     private int Degrees(int m, Terms terms) => (Basis.Degree - m - terms.First + terms.Step) >> (terms.Step - 1);
