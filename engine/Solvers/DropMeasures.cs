@@ -18,7 +18,7 @@ public sealed class DropMeasures
     }
 
     /// <summary>
-    /// D = (a∥ − a⊥)/(a∥ + a⊥): half the extent along the field's axis, and the greatest distance from that axis.
+    /// D = (a∥ − a⊥)/(a∥ + a⊥): from the extent along the field's axis and the greatest extent across it.
     /// </summary>
     public double Deformation => deformation.Value;
 
@@ -96,7 +96,7 @@ public sealed class DropMeasures
     }
 
     /// <summary>The least x, y and z on the surface.</summary>
-    public Vec3 LowerCorner => -Corner(-1);
+    public Vec3 LowerCorner => Corner(-1);
 
     /// <summary>The greatest x, y and z on the surface.</summary>
     public Vec3 UpperCorner => Corner(1);
@@ -157,16 +157,14 @@ public sealed class DropMeasures
 
     private double Gamma(Vec3 pole) => Jets.At(Basis, snapshot.ConcentrationOf(drop), pole)[0].Value;
 
-    private (Vec3 Pole, double Height) Farthest(Vec3 direction) =>
+    private (Vec3 Pole, Vec3 Point) Farthest(Vec3 direction) =>
         Extremes.Farthest(Surface, Rotation.Transpose * direction);
 
-    private Vec3 Corner(int sign) =>
-        sign * snapshot.Baseline.Frame.Origin
-        + new Vec3(
-            Farthest(sign * Vec3.UnitX).Height,
-            Farthest(sign * Vec3.UnitY).Height,
-            Farthest(sign * Vec3.UnitZ).Height
-        );
+    private Vec3 Corner(int sign)
+    {
+        double Along(int axis) => snapshot.Baseline.Frame.ToUser(Farthest(sign * Vec3.Axis(axis)).Point)[axis];
+        return new Vec3(Along(0), Along(1), Along(2));
+    }
 
     private double[] VelocityAtNodes()
     {

@@ -1,8 +1,13 @@
+using MathNet.Numerics.RootFinding;
+
 namespace Ehd.Engine;
 
 /// <summary>True extremes over a surface: Newton's method from the best of its nodes.</summary>
 internal static class Extremes
 {
+    // The direction of an axial grid's first meridian, so that a search along it starts well.
+    private static Vec3 Diagonal => new Vec3(1, 1, 0).Unit;
+
     /// <summary>
     /// Where the objective is least, its value, and the fields' jets there. Its value must not need derivatives.
     /// </summary>
@@ -65,30 +70,24 @@ internal static class Extremes
         sign * Least(grid, scalar, (_, fields) => sign * fields[0]).Value;
 
     /// <summary>The point of a surface that lies farthest in a direction.</summary>
-    public static (Vec3 Pole, double Height) Farthest(Surface surface, Vec3 direction)
+    public static (Vec3 Pole, Vec3 Point) Farthest(Surface surface, Vec3 direction)
     {
-        (Vec3 pole, double value, _) = Least(surface.Fine, surface.Position, (_, fields) =>
+        (Vec3 pole, _, Jet[] jets) = Least(surface.Fine, surface.Position, (_, fields) =>
             new PointJet(fields).Dot(-direction)
         );
-        return (pole, -value);
+        return (pole, new PointJet(jets).Point);
     }
 
-    public static double Width(Surface surface, Vec3 direction) =>
-        Farthest(surface, direction).Height + Farthest(surface, -direction).Height;
+    public static double Width(Surface surface, Vec3 direction) => Chord(surface, direction).Dot(direction);
 
-    /// <summary>
-    /// D = (a∥ − a⊥)/(a∥ + a⊥), where a⊥ is the greatest distance from the axis through the centroid.
-    /// </summary>
-    public static double Deformation(Surface surface, Vec3 axis)
-    {
-        double along = Width(surface, axis) / 2;
-        double across = Math.Sqrt(
-            -Least(surface.Fine, surface.Position, (_, fields) =>
-                -1 * (new PointJet(fields) - surface.Centroid).SquaredDistanceFrom(axis)
-            ).Value
+    /// <summary>D = (a∥ − a⊥)/(a∥ + a⊥), from the width along a unit axis and the greatest width across it.</summary>
+    public static double Deformation(Surface surface, Vec3 axis) =>
+        Contrast(
+            Width(surface, axis),
+            surface.Basis.IsAxial
+                ? 2 * Farthest(surface, Diagonal).Point.Dot(Diagonal)
+                : GreatestWidthAcross(surface, axis)
         );
-        return Contrast(along, across);
-    }
 
     /// <summary>(a − b)/(a + b), and 0 where the two differ by rounding alone.</summary>
     public static double Contrast(double a, double b) => Math.Abs(a - b) < 2e-14 * a ? 0 : (a - b) / (a + b);
@@ -114,5 +113,24 @@ internal static class Extremes
             new Jet[3 * rays.Length]
         );
         return poles;
+    }
+
+    private static Vec3 Chord(Surface surface, Vec3 direction) =>
+        Farthest(surface, direction).Point - Farthest(surface, -direction).Point;
+
+    // The width's derivative with the angle is the chord's part at right angles to the direction.
+    private static double GreatestWidthAcross(Surface surface, Vec3 axis)
+    {
+        const int Samples = 8;
+        Mat3 frame = Mat3.WithAxis(axis);
+        Vec3 Direction(double turn) => frame * new Vec3(double.CosPi(turn / Samples), double.SinPi(turn / Samples), 0);
+        double Slope(double turn) => Chord(surface, Direction(turn)).Dot(axis.Cross(Direction(turn)));
+
+        (double widest, int best) = Enumerable.Range(0, Samples).Max(i => (Width(surface, Direction(i)), i));
+        double slope = Slope(best);
+        (int from, int to) = slope > 0 ? (best, best + 1) : (best - 1, best);
+        return Math.Abs(slope) > 1e-13 && Brent.TryFindRoot(Slope, from, to, 1e-9, 30, out double peak)
+            ? Math.Max(widest, Width(surface, Direction(peak)))
+            : widest;
     }
 }

@@ -37,6 +37,11 @@ let tests =
                 near 1e-13 "D" ((c - a) / (c + a)) (Extremes.Deformation(surface, turn * Vec3.UnitZ))
             }
 
+            test "D takes an egg's whole width across the axis, whichever way it points" {
+                let egg (d: Vec3) = Vec3(1.5 * d.X + 0.2 * d.X * d.X, d.Y, d.Z)
+                near 1e-12 "D" -0.2 (Extremes.Deformation(surfaceOf 5 (fun d -> turn * egg d), turn * Vec3.UnitZ))
+            }
+
             test "de-aliasing takes a finer grid when the curvature's spectrum asks for it" {
                 let on aspect tolerance = Surface(Basis.Full 15, positionOf 15 (spheroid aspect), tolerance)
                 let rings (surface: Surface) = surface.Fine.Rings.Rings
