@@ -56,7 +56,12 @@ module internal TableTasks =
         let solveRow (sheet: Sheet) (row: SheetRow) =
             match CaseRows.exactText sheet row |> Result.map Theory.exactRow with
             | Error fault -> invalid fault
-            | Ok(Error reason) -> { Results = []; Outcome = "no theory"; Note = $"row {row.Line}: {reason}" }
+            | Ok(Error reason) ->
+                let note = $"row {row.Line}: {reason}"
+
+                match CaseRows.read [ "R"; "Q" ] sheet row |> Result.map Validation.case with
+                | Ok [] -> { Results = []; Outcome = "no theory"; Note = note }
+                | _ -> invalid note
             | Ok(Ok(cells, remark)) -> { Results = cells; Outcome = Row.ok; Note = remark }
 
         let solve (options: RunOptions) (sheet: Sheet) =

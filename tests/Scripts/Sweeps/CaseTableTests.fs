@@ -129,6 +129,10 @@ let tables =
                     (fun message expected -> Expect.stringContains message expected "message")
                     (column "message" rows)
             }
+            test "the theory tells a bad row from one that it does not cover" {
+                let _, _, rows = run "theory" "R,Q,Eq\n-1,1,0\n3,1,1\n3,1,0"
+                Expect.equal (column "status" rows) [ "invalid"; "no theory"; "ok" ] "the statuses"
+            }
             test "a table with semicolons and decimal commas gives the plain one's result" {
                 let _, _, plain = run "steady" "R,Q,CaE,lambda,eos,beta,Pe\n3,1.5,0.1,2,linear,0.5,inf"
                 let _, _, local = run "Steady" "Drops\n r ;Q;Ca_E;λ;EOS;β;Pe\n\n3;1,5;1E-1;2;Linear;0,5;∞"
