@@ -59,7 +59,7 @@ module internal TableTasks =
             | Ok(Error reason) ->
                 let note = $"row {row.Line}: {reason}"
 
-                match CaseRows.read [ "R"; "Q" ] sheet row |> Result.map Validation.case with
+                match CaseRows.read [ "T"; "tol"; "p" ] sheet row |> Result.map Validation.case with
                 | Ok [] -> { Results = []; Outcome = "no theory"; Note = note }
                 | _ -> invalid note
             | Ok(Ok(cells, remark)) -> { Results = cells; Outcome = Row.ok; Note = remark }
