@@ -32,7 +32,15 @@ internal static class OperatorBenchmarks
         Workload one = new(24),
             two = new(24, threads: 2);
         bool same = one.Velocity().SequenceEqual(two.Velocity());
-        double ratio = Measure.Seconds(() => one.Velocity(), 3) / Measure.Seconds(() => two.Velocity(), 3);
+
+        // The two take turns, so that a slow spell of the machine does not fall on one of them alone.
+        (double One, double Two)[] rounds =
+        [
+            .. Enumerable
+                .Range(0, 8)
+                .Select(_ => (Measure.Seconds(() => one.Velocity(), 0.5), Measure.Seconds(() => two.Velocity(), 0.5))),
+        ];
+        double ratio = rounds.Min(round => round.One) / rounds.Min(round => round.Two);
         Measure.AtLeast(
             "two threads against one, one drop at p = 24",
             ratio,
