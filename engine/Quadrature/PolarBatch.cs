@@ -7,9 +7,7 @@ internal sealed unsafe class PolarBatch
 {
     private readonly Vec3[] poles = new Vec3[Lanes],
         offsets = new Vec3[Lanes];
-
-    // Not pinned: a sweep makes thousands of these, and only a full collection frees the pinned heap.
-    private double[] rows = [];
+    private PinnedBuffer? rows;
     private PolarRule? rule;
 
     /// <summary>The index of each target among all the targets.</summary>
@@ -52,9 +50,9 @@ internal sealed unsafe class PolarBatch
     {
         using Scratch scratch = new();
         int width = set.Fields * Lanes;
-        if (rows.Length < surface.Basis.Count * width)
+        if (rows is null || rows.Length < surface.Basis.Count * width)
         {
-            rows = GC.AllocateUninitializedArray<double>(surface.Basis.Count * width);
+            rows = new PinnedBuffer(surface.Basis.Count * width);
         }
 
         double* inward = scratch.Pointer(3 * Lanes);
@@ -84,21 +82,11 @@ internal sealed unsafe class PolarBatch
     }
 
     /// <summary>Applies one of the kept scalar rows, and leaves the result in the first of 3 rows of 8.</summary>
-    public void ApplyScalar(Basis basis, int field, double* density, double* sums)
-    {
-        fixed (double* kept = &rows[field * basis.Count * Lanes])
-        {
-            Dispatch(new ScalarProduct(basis, kept, density, sums));
-        }
-    }
+    public void ApplyScalar(Basis basis, int field, double* density, double* sums) =>
+        Dispatch(new ScalarProduct(basis, rows!.Start + field * basis.Count * Lanes, density, sums));
 
-    public void ApplyStresslet(Basis basis, RowSet set, double* density, double* sums)
-    {
-        fixed (double* kept = &rows[set.FirstStresslet * basis.Count * Lanes])
-        {
-            Dispatch(new TensorProduct(basis, kept, density, sums));
-        }
-    }
+    public void ApplyStresslet(Basis basis, RowSet set, double* density, double* sums) =>
+        Dispatch(new TensorProduct(basis, rows!.Start + set.FirstStresslet * basis.Count * Lanes, density, sums));
 
     private readonly struct Pass<TVisitor>(PolarBatch batch, Basis basis, double* fields, int count, TVisitor visitor)
         : IVectorised
@@ -183,9 +171,8 @@ internal sealed unsafe class PolarBatch
             if (ring == rings.Rings - 1)
             {
                 fixed (Vec3* poles = batch.poles)
-                fixed (double* kept = batch.rows)
                 {
-                    Rotation.FromPoles<T>(rings.Basis, turned, set.Fields, poles, basis, kept);
+                    Rotation.FromPoles<T>(rings.Basis, turned, set.Fields, poles, basis, batch.rows!.Start);
                 }
             }
         }
