@@ -1,4 +1,4 @@
-module Ehd.Tests.Sweeps.Support
+module Ehd.Tests.Language.Support
 
 open System
 open System.IO

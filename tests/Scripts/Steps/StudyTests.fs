@@ -1,12 +1,12 @@
 /// The steps, end to end through the engine, against closed forms.
-module Ehd.Tests.Sweeps.StudyTests
+module Ehd.Tests.Steps.StudyTests
 
 open System
 open System.IO
 open Expecto
 open Ehd
 open Ehd.Sweeps
-open Ehd.Tests.Sweeps.Support
+open Ehd.Tests.Language.Support
 
 let private only (column: string) (frame: Frame) = List.exactlyOne (numbers column frame)
 

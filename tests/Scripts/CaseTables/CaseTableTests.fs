@@ -1,11 +1,11 @@
-module Ehd.Tests.Sweeps.CaseTableTests
+module Ehd.Tests.CaseTables.CaseTableTests
 
 open System
 open System.IO
 open Expecto
 open Ehd
 open Ehd.Sweeps
-open Ehd.Tests.Sweeps.Support
+open Ehd.Tests.Language.Support
 
 let private quiet = { RunOptions.Default with Store = Some None; IsQuiet = true }
 

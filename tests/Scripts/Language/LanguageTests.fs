@@ -1,10 +1,10 @@
-module Ehd.Tests.Sweeps.LanguageTests
+module Ehd.Tests.Language.LanguageTests
 
 open System
 open Expecto
 open Ehd
 open Ehd.Sweeps
-open Ehd.Tests.Sweeps.Support
+open Ehd.Tests.Language.Support
 
 let private pairs (first: string) (second: string) (sweep: Sweep) =
     let frame = Sweep.toFrame sweep

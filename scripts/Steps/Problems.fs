@@ -104,9 +104,9 @@ let evolution
     EvolutionOptions(
         EndTime = (Spec.endTime spec).Value,
         OutputTimes = Array.ofList (Spec.outputTimes spec),
-        Scheme = (if spec.Scheme = Some Scheme.Midpoint then ImexScheme.Midpoint else ImexScheme.Ark4),
+        Scheme = (if spec.Scheme |> Option.exists _.IsMidpoint then ImexScheme.Midpoint else ImexScheme.Ark4),
         Reparametrize = defaultArg spec.Reparametrize true,
-        StopWhenSteady = List.contains Stop.Steady spec.Stops,
+        StopWhenSteady = (spec.Stops |> List.exists _.IsSteady),
         StopWhen = stopWhen,
         TimeTolerance = Option.toNullable spec.TimeTolerance,
         FixedStep = Option.toNullable spec.TimeStep,

@@ -1,5 +1,5 @@
 /// The runner and the store, on jobs that need no engine.
-module Ehd.Tests.Sweeps.RunnerTests
+module Ehd.Tests.Running.RunnerTests
 
 open System
 open System.Collections.Concurrent
@@ -8,7 +8,7 @@ open System.Threading
 open Expecto
 open Ehd
 open Ehd.Sweeps
-open Ehd.Tests.Sweeps.Support
+open Ehd.Tests.Language.Support
 
 let private job (name: string) (compute: Context -> Row[]) : Job =
     {
