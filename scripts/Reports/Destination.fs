@@ -14,12 +14,12 @@ let check (name: string) : unit =
         raise (ArgumentException $"'{name}' cannot name a result file. {rule} EHD_RESULTS sets the folder.")
 
 /// Writes files into the results folder, and says so.
-let save (files: (string * string) list) : unit =
+let saveBytes (files: (string * byte[]) list) : unit =
     let folder = Output.folder ()
 
     try
-        for name, text in files do
-            Output.write (Path.Combine(folder, name)) text
+        for name, bytes in files do
+            Output.writeBytes (Path.Combine(folder, name)) bytes
     with
     | :? IOException
     | :? UnauthorizedAccessException as error ->
@@ -31,3 +31,7 @@ let save (files: (string * string) list) : unit =
         )
 
     Console.Out.WriteLine("Saved in " + folder + ": " + String.Join(", ", List.map fst files))
+
+/// The same for text, in UTF-8.
+let save (files: (string * string) list) : unit =
+    saveBytes [ for name, text in files -> name, Text.Encoding.UTF8.GetBytes text ]

@@ -84,13 +84,12 @@ module internal Grouping =
                 { Label = label; Rows = rows }
         ]
 
-    /// The numbers of a column, with NaN for an empty cell. Text is an error.
+    /// The numbers of a column, with NaN for an empty cell. Text that is no number is an error.
     let numbers (columns: (string * Cell[]) list) (name: string) : float[] =
-        let cells = Cells.column columns name
-
-        match cells |> Array.tryFind _.IsText with
-        | Some cell ->
+        let refuse (cell: Cell) =
             raise (
                 System.ArgumentException $"The column '{name}' cannot be plotted: '{Cells.text cell}' is not a number."
             )
-        | None -> Array.map Cells.number cells
+
+        Cells.column columns name
+        |> Array.map (fun cell -> Numerals.ofCell cell |> Option.defaultWith (fun () -> refuse cell))

@@ -54,17 +54,14 @@ module Report =
     /// Adds text whose lines and spaces are kept, such as formulas or code.
     let listing (text: string) (report: Report) : Report = add (TextItem(Listing text)) report
 
-    let private csv (columns: (string * Cell[]) list) =
-        Csv.render (List.map fst columns) (Array.transpose [ for _, cells in columns -> Array.map Cells.text cells ])
-
     /// The text for the console, and the name and text of each file.
     let internal render (name: string) (report: Report) : string * (string * string) list =
         let set (tableNumber: int) (item: ReportItem) =
             match item with
             | TableItem(caption, table, columns) ->
                 let file = if tableNumber = 1 then $"{name}.csv" else $"{name}-{tableNumber}.csv"
-                ([ TablePart(caption, file, table) ], [ file, csv columns ]), tableNumber + 1
-            | DataItem(stem, columns) -> ([], [ $"{stem}.csv", csv columns ]), tableNumber
+                ([ TablePart(caption, file, table) ], [ file, Csv.ofColumns columns ]), tableNumber + 1
+            | DataItem(stem, columns) -> ([], [ $"{stem}.csv", Csv.ofColumns columns ]), tableNumber
             | FigureItem(stem, figure) ->
                 let svg = Figure.toSvg figure
                 ([ FigurePart(figure.Caption, $"{stem}.svg", figure.Shared, svg) ], [ $"{stem}.svg", svg ]), tableNumber
@@ -106,3 +103,11 @@ module Report =
 
     /// Prints a frame, and saves it as NAME.csv, NAME.md, NAME.tex and NAME.html.
     let save (name: string) (frame: Frame<int, string>) : unit = create name |> table "" frame |> write name
+
+    /// Saves a frame as the workbook NAME.xlsx, with every column and every digit. Text stays text.
+    let workbook (name: string) (frame: Frame<int, string>) : unit =
+        Destination.check name
+
+        if not (Sweeps.Settings.isRehearsal ()) then
+            let file = if Workbook.isNamed name then name else name + ".xlsx"
+            Destination.saveBytes [ file, Workbook.render (Cells.ofFrame frame) ]

@@ -66,13 +66,16 @@ module internal Cells =
         ]
 
     /// A frame whose columns hold floats, or strings where any cell is text.
-    let toFrame (columns: (string * Cell[]) list) : Frame<int, string> =
+    let toKeyedFrame (keys: int[]) (columns: (string * Cell[]) list) : Frame<int, string> =
         let toSeries (cells: Cell[]) : ISeries<int> =
-            let keys = Array.init cells.Length id
-
             if cells |> Array.exists _.IsText then
                 Series<int, string | null>(keys, cells |> Array.map (fun c -> if c.IsEmpty then null else text c))
             else
                 Series<int, float>(keys, Array.map number cells)
 
         Frame<int, string>(List.map fst columns, List.map (snd >> toSeries) columns)
+
+    /// The same, with its rows numbered from 0.
+    let toFrame (columns: (string * Cell[]) list) : Frame<int, string> =
+        let count = if columns.IsEmpty then 0 else (snd columns.Head).Length
+        toKeyedFrame (Array.init count id) columns

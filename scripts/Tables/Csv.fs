@@ -1,6 +1,7 @@
-/// The one form in which tables are written: UTF-8, commas, decimal points, and numbers that round-trip.
+/// The one form in which tables are written as text: UTF-8, commas, decimal points, and numbers that round-trip.
 module internal Ehd.Csv
 
+open System
 open System.Globalization
 open System.IO
 open CsvHelper
@@ -9,21 +10,51 @@ open CsvHelper.Configuration
 /// A number as it is written in a table. NaN is an empty cell.
 let number (value: float) : string = Cells.numberText value
 
-/// A table as CSV.
-let render (header: seq<string>) (rows: seq<string[]>) : string =
+/// Whether a spreadsheet would run this text, but for any apostrophes before it. Numbers and vectors are harmless.
+let private isFormula (cell: string) =
+    let text = cell.TrimStart('\'').TrimStart()
+
+    text.Length > 1
+    && "=+-@".Contains text[0]
+    && not (text.Split([| ' '; '|' |], StringSplitOptions.RemoveEmptyEntries) |> Array.forall Numerals.isNumber)
+
+/// An apostrophe keeps a formula as text.
+let private guard (cell: string) = if isFormula cell then "'" + cell else cell
+
+/// The text of a cell as it was before it was written.
+let unguard (cell: string) : string = if cell.StartsWith '\'' && isFormula cell then cell.Substring 1 else cell
+
+/// Each cell comes with whether it is to be quoted even if CSV does not need that.
+let private renderFields (rows: seq<(string * bool)[]>) =
     use text = new StringWriter()
     use csv = new CsvWriter(text, CsvConfiguration(CultureInfo.InvariantCulture, NewLine = "\n"))
 
-    for row in Seq.append [ Array.ofSeq header ] rows do
-        for cell in row do
-            // The third condition keeps a row of one empty cell from reading as a blank line.
-            let needsQuotes = cell.IndexOfAny [| ','; '"'; '\n'; '\r' |] >= 0 || cell <> cell.Trim() || row = [| "" |]
-            csv.WriteField(cell, needsQuotes)
+    for row in rows do
+        for cell, isQuoted in row do
+            // The last condition keeps a row of one empty cell from reading as a blank line.
+            let needsQuotes =
+                cell.IndexOfAny [| ','; '"'; '\n'; '\r' |] >= 0 || cell <> cell.Trim() || row.Length = 1 && cell = ""
+
+            csv.WriteField(guard cell, isQuoted || needsQuotes)
 
         csv.NextRecord()
 
     csv.Flush()
     text.ToString()
+
+/// A table as CSV.
+let render (header: seq<string>) (rows: seq<string[]>) : string =
+    Seq.append [ Array.ofSeq header ] rows |> Seq.map (Array.map (fun cell -> cell, false)) |> renderFields
+
+/// A frame's columns as CSV. Text such as 1.10 is quoted, and so reads back as text.
+let ofColumns (columns: (string * Cell[]) list) : string =
+    let field (cell: Cell) =
+        match cell with
+        | Cell.Text text -> text, not (Typing.isCanonical text) && Numerals.isNumber text
+        | _ -> Cells.text cell, false
+
+    let header = [| for name, _ in columns -> name, false |]
+    renderFields (Seq.append [ header ] (Array.transpose [ for _, cells in columns -> Array.map field cells ]))
 
 /// Writes a table, and makes its folder if need be.
 let write (path: string) (header: seq<string>) (rows: seq<string[]>) : unit = Output.write path (render header rows)

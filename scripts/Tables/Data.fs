@@ -1,79 +1,60 @@
 namespace Ehd
 
-open System.IO
+open System
+open System.Globalization
 
 /// Loads tables from outside, such as measurements to lay over a figure, and picks from and adds to frames.
 [<RequireQualifiedAccess>]
 module Data =
-    let private isMissing (cell: string) =
-        List.contains (cell.ToLowerInvariant()) [ ""; "-"; "–"; "—"; "na"; "n/a"; "#n/a"; "nan"; "null" ]
-
-    /// A column is numeric if most of its cells are, and the rest are then mistakes that must not pass as gaps.
-    let private column (sheet: Sheet) (index: int) : Result<Cell[], string> =
-        let read (row: SheetRow) =
-            if isMissing row.Cells[index] then
-                Ok Cell.Empty
-            else
-                Numerals.exactText sheet.DecimalMark row.Cells[index]
-                |> Result.map (Numerals.value >> Cell.Number)
-                |> Result.mapError (Sheet.locate row sheet.Header[index])
-
-        let cells = Array.map read sheet.Rows
-
-        let faults =
-            cells
-            |> Array.choose (function
-                | Error cause -> Some cause
-                | Ok _ -> None)
-
-        let isNumeric (row: SheetRow) =
-            [ '.'; ',' ] |> List.exists (fun m -> (Numerals.exactText (Some m) row.Cells[index]).IsOk)
-
-        let isText = List.contains sheet.Header[index] [ "axis"; "drops" ]
-
-        if faults.Length = 0 && not isText then
-            Ok(Array.collect Result.toArray cells)
-        elif not isText && (Array.filter isNumeric sheet.Rows).Length >= faults.Length then
-            Error faults[0]
-        else
-            Ok(
-                sheet.Rows
-                |> Array.map (fun row -> if row.Cells[index] = "" then Cell.Empty else Cell.Text row.Cells[index])
-            )
-
     /// <summary>
-    /// Reads a table as a spreadsheet saved it, in any common encoding, delimiter and decimal mark.
+    /// Reads an .xlsx workbook, or a table in any common encoding, delimiter and decimal mark.
     /// Headings such as Ca_E and λ get the names that result frames use.
     /// </summary>
     /// <exception cref="T:System.IO.InvalidDataException">The file is unusable, or a cell is ambiguous.</exception>
     let load (path: string) : Deedle.Frame<int, string> =
-        let refuse (cause: string) : 'T = raise (InvalidDataException $"Cannot read {path}: {cause}")
+        let columns, notes = Measurements.read path
+        notes |> List.iter (eprintfn "%s: %s" path)
+        Cells.toFrame columns
 
-        let sheet =
-            Sheet.load ("CaE" :: "D" :: Columns.results @ Columns.parameters |> List.distinct) [] path
-            |> Result.defaultWith (InvalidDataException >> raise)
+    /// The tests of whether a cell holds a number, the strictest first: but for rounding, as 0.05 + 0.1 is 0.15; to the
+    /// seven digits that tables print; and, for 0, but for the rounding of a range that passes through it.
+    let private numberTests (wanted: float) (cells: Cell[]) : (float -> bool) list =
+        let printed (number: float) =
+            Double.Parse(number.ToString("G7", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture)
 
-        sheet.Warnings |> List.iter (eprintfn "%s: %s" path)
-        sheet.Rows |> Array.tryPick _.Fault |> Option.iter refuse
+        let largest = cells |> Array.map (Cells.number >> abs) |> Array.filter Double.IsFinite |> Array.fold max 0.0
 
-        for name, count in Array.countBy id sheet.Header do
-            if count > 1 then
-                refuse $"{count} columns have the heading '{name}'."
+        [
+            fun number ->
+                number = wanted
+                || not (Double.IsInteger number && Double.IsInteger wanted) && abs (number / wanted - 1.0) <= 1e-13
+            fun number -> not (Double.IsInteger number) && printed number = wanted
+            fun number -> wanted = 0.0 && abs number <= 1e-15 * largest
+        ]
 
-        Cells.toFrame
-            [ for index, name in Array.indexed sheet.Header -> name, column sheet index |> Result.defaultWith refuse ]
-
-    /// Keeps the rows in which a column has this number or text.
+    /// Keeps the rows in which a column has this text, or a number that prints as this one. The rows keep their keys.
     let where (column: string) (value: obj) (frame: Deedle.Frame<int, string>) : Deedle.Frame<int, string> =
         let columns = Cells.ofFrame frame
-        let wanted = Cells.text (Cells.ofValue value)
+        let wanted = Cells.ofValue value
         let cells = Cells.column columns column
-        let rows = Array.init cells.Length id |> Array.filter (fun row -> Cells.text cells[row] = wanted)
-        Cells.toFrame [ for name, cells in columns -> name, Array.map (Array.get cells) rows ]
+        let matching (test: Cell -> bool) = Array.init cells.Length id |> Array.filter (fun row -> test cells[row])
+
+        let rows =
+            match Numerals.ofCell wanted with
+            | Some number when not wanted.IsEmpty && not (cells |> Array.exists _.IsText) ->
+                numberTests number cells
+                |> Seq.map (fun test -> matching (Cells.number >> test))
+                |> Seq.tryFind (Array.isEmpty >> not)
+                |> Option.defaultValue [||]
+            | _ -> matching (fun cell -> Cells.text cell = Cells.text wanted)
+
+        let pick (values: 'T[]) = Array.map (Array.get values) rows
+        Cells.toKeyedFrame (pick (Array.ofSeq frame.RowKeys)) [ for name, cells in columns -> name, pick cells ]
 
     /// <summary>
     /// Adds or replaces a column, from a formula that reads the row's numbers by name, as in
-    /// <c>Data.derive "slope" (fun row -> row "D" / row "CaE")</c>. Empty cells are NaN, both ways.
+    /// <c>Data.derive "slope" (fun row -> row "D" / row "CaE")</c>. Empty cells are NaN, both ways. The rows keep their
+    /// keys.
     /// </summary>
     let derive
         (column: string)
@@ -83,10 +64,11 @@ module Data =
         let columns = Cells.ofFrame frame
 
         let read (row: int) (name: string) =
-            match (Cells.column columns name)[row] with
-            | Cell.Text text ->
-                raise (System.ArgumentException $"The column '{name}' holds '{text}', which is not a number.")
-            | cell -> Cells.number cell
+            let cell = (Cells.column columns name)[row]
+
+            match Numerals.ofCell cell with
+            | Some number -> number
+            | None -> raise (ArgumentException $"The column '{name}' holds '{Cells.text cell}', which is not a number.")
 
         let cells = Array.init frame.RowCount (fun row -> Cell.Number(formula (read row)))
-        Cells.toFrame (List.filter (fst >> (<>) column) columns @ [ column, cells ])
+        Cells.toKeyedFrame (Array.ofSeq frame.RowKeys) (List.filter (fst >> (<>) column) columns @ [ column, cells ])

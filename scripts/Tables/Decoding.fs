@@ -43,9 +43,9 @@ let readings (bytes: byte[]) : Result<Reading list, string> =
     // Old DOS programs end a file with Ctrl-Z, and joined files carry marks in the middle.
     let clean (reading: Reading) = { reading with Text = reading.Text.TrimEnd('\000', '\026').Replace("\uFEFF", "") }
 
-    if startsWith "PK\003\004"B bytes || startsWith [| 0xD0uy; 0xCFuy; 0x11uy; 0xE0uy |] bytes then
-        Error "it is a workbook or an archive. Save the sheet as CSV."
+    if startsWith [| 0xD0uy; 0xCFuy; 0x11uy; 0xE0uy |] bytes then
+        Error "it is an .xls workbook, or has a password. Save the sheet as .xlsx or CSV, with none."
     elif (clean candidates.Head).Text.Contains '\000' then
-        Error "it is not a text file. Save the sheet as CSV."
+        Error "it is not a text file. Save the sheet as .xlsx or CSV."
     else
         Ok(List.map clean candidates)

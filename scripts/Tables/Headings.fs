@@ -33,6 +33,8 @@ let private lookalikes =
             "pes", "pe"
             "viscosity", "lambda"
             "lam", "lambda"
+            "muratio", "lambda"
+            "viscratio", "lambda"
             "elasticity", "beta"
             "surfactant", "eos"
             "sym", "symmetry"
@@ -59,6 +61,29 @@ let recognizer (known: string list) : string -> string option =
     | "Γ" when List.contains "Gamma" known -> Some "Gamma"
     | "γ" when List.contains "gamma" known -> Some "gamma"
     | heading -> byKey.TryFind(key heading)
+
+/// The known names of a table of measurements, where a letter's case tells quantities apart: d is a diameter, r a
+/// radius and dT a difference of temperature. Only coordinates, and r and q as a pair, may come in the other case.
+let ofMeasurements (known: string list) (headings: string[]) : string option[] =
+    let recognize = recognizer known
+    let hasRatios = Array.contains "r" headings && Array.contains "q" headings
+
+    let name (heading: string) =
+        let letters = Regex.Replace(heading, @"[(\[].*|\P{L}", "")
+
+        match recognize heading with
+        | Some name when name <> heading && Array.contains name headings && letters.ToLowerInvariant() = key name ->
+            if name.Length <= 2 && letters <> name then None else Some name
+        | Some("x" | "y" | "z" as name) -> Some name
+        | Some("R" | "Q" as name) when hasRatios -> Some name
+        | Some name when letters.Length = 1 && Ascii.IsValid letters ->
+            if List.contains letters known then Some letters
+            elif name.Length = 1 then None
+            else Some name
+        | Some "dt" when letters = "dT" -> None
+        | found -> found
+
+    Array.map name headings
 
 /// The least number of insertions, deletions, changes and swaps of neighbours that turn one word into the other.
 let private editDistance (a: string) (b: string) =

@@ -1,102 +1,214 @@
 /// Finds a table's encoding, delimiter and header, by trying each and keeping what makes the best header.
 module internal Ehd.Layout
 
-open System
-open System.Globalization
-open System.IO
-open System.Text.RegularExpressions
-open CsvHelper
-open CsvHelper.Configuration
+[<RequireQualifiedAccess>]
+type Separator =
+    | Mark of string
+    | Spaces
+    /// A workbook's cells need none.
+    | Cells
 
-/// A row that is not blank, with its number as a spreadsheet shows it.
-type Record = { Line: int; Cells: string[]; HasOpenQuote: bool }
+/// One way to take a file as rows.
+[<NoComparison>]
+type Source = { Separator: Separator; CodePage: int option; Rows: Record seq }
 
-/// A file split into its header and the rows below it.
-type Split = { Delimiter: string; CodePage: int option; Header: Record; Body: Record seq }
+/// A file split into its header and the rows round it.
+[<NoComparison>]
+type Split =
+    {
+        Source: Source
+        /// The row before the header, which may be a title or name groups of columns.
+        Above: Record option
+        Header: Record
+        Units: Record[]
+        Body: Record[]
+    }
+
+/// A row that could be the header.
+[<NoComparison>]
+type private Candidate = { From: Source; Index: int; Row: Record; Known: int; HeadsNumbers: bool }
 
 /// How far down a header is looked for.
 let private headerSearchRows = 100
 
-let private trim (cell: string) = cell.Trim().Trim('\u200B', '\u200E', '\u200F', '\u2060').Trim()
+let private top (source: Source) = source.Rows |> Seq.truncate headerSearchRows |> Array.ofSeq
 
-let private records (delimiter: string) (text: string) : Record seq =
-    seq {
-        let settings =
-            CsvConfiguration(
-                CultureInfo.InvariantCulture,
-                Delimiter = delimiter,
-                IgnoreBlankLines = false,
-                TrimOptions = TrimOptions.Trim,
-                BadDataFound = null
-            )
-
-        use parser = new CsvParser(new StringReader(text), settings)
-
-        while parser.Read() do
-            let cells = parser.Record |> Option.ofObj |> Option.defaultValue [||] |> Array.map trim
-            let raw = parser.RawRecord.TrimEnd()
-            let spansLines = raw.IndexOfAny [| '\n'; '\r' |] >= 0
-
-            if cells |> Array.exists ((<>) "") then
-                { Line = parser.Row; Cells = cells; HasOpenQuote = spansLines && raw.Split('"').Length % 2 = 0 }
-    }
-
-let private filled (record: Record) = record.Cells |> Array.filter ((<>) "")
-
-let private isNumber (cell: string) =
-    (Numerals.exactText (Some '.') cell).IsOk || (Numerals.exactText (Some ',') cell).IsOk
-
-/// Ranks a row as a header: by its known names, then by whether it is words above a row of numbers of its own width.
-let private merit (recognize: string -> string option) (row: Record) (next: Record option) =
-    let names = filled row
-    let known = names |> Array.choose recognize |> Array.distinct |> Array.length
-
-    let headsNumbers =
-        not (Array.exists isNumber names)
-        && next
-           |> Option.exists (fun below -> below.Cells.Length = row.Cells.Length && Array.exists isNumber below.Cells)
-
-    if names.Length < 2 || (known < 2 && not headsNumbers) then None else Some(known, headsNumbers)
-
-let private candidates (recognize: string -> string option) (reading: Decoding.Reading) (delimiter: string) =
-    let rows = records delimiter reading.Text
-    let top = rows |> Seq.truncate headerSearchRows |> Array.ofSeq
-
+/// The ways to take a text, the likeliest first.
+let sources (readings: Decoding.Reading list) : Source list =
     [
-        for index, row in Array.indexed top do
-            match merit recognize row (Array.tryItem (index + 1) top) with
-            | Some rank ->
-                rank,
-                {
-                    Delimiter = delimiter
-                    CodePage = reading.CodePage
-                    Header = row
-                    Body = Seq.skip (index + 1) rows
-                }
-            | None -> ()
+        for reading in readings do
+            for mark in [ "\t"; ";"; ","; "|" ] do
+                let rows = Records.delimited mark reading.Text
+                { Separator = Separator.Mark mark; CodePage = reading.CodePage; Rows = rows }
+        for reading in readings do
+            {
+                Separator = Separator.Spaces
+                CodePage = reading.CodePage
+                Rows = Seq.delay (fun () -> Spaced.records reading.Text)
+            }
     ]
 
-/// The best split of any reading, if one has a header. Ties go to the likelier reading and the earlier row.
-let find (recognize: string -> string option) (readings: Decoding.Reading list) : Split option =
-    let best (found: ((int * bool) * Split) list) = if found.IsEmpty then None else Some(snd (List.maxBy fst found))
+let private knownCount (recognize: string -> string option) (row: Record) =
+    (Records.filled row |> Array.choose recognize |> Array.distinct).Length
+
+/// Whether a row gives the units of the header above it. With no brackets, most of its cells must be common units.
+let private isUnits (recognize: string -> string option) (header: Record) (row: Record) =
+    let cells = Records.filled row |> Array.map (fun cell -> cell.TrimStart('#', ' ')) |> Array.filter ((<>) "")
+    let named = cells |> Array.filter (fun cell -> not (UnitNames.isMarked cell) && cell <> "1")
+    let common = Array.filter UnitNames.isCommon named
+
+    let isUnderHeadings () =
+        Array.indexed row.Cells |> Array.forall (fun (index, cell) -> cell = "" || Records.cell header index <> "")
+
+    Array.forall UnitNames.isMarked cells
+    || not (Array.exists Numerals.isNumber named)
+       && (common.Length > 0 || not (Array.contains "1" cells))
+       && 2 * (named.Length - common.Length) <= cells.Length
+       && knownCount recognize row <= knownCount recognize header
+       && isUnderHeadings ()
+
+let private isRemark (source: Source) (row: Record) =
+    if source.Separator.IsSpaces then Spaced.isComment row else Records.isComment row
+
+let private isValues (row: Record) =
+    Records.hasNumber row && row.Cells |> Array.forall (fun cell -> Numerals.isMissing cell || Numerals.isNumber cell)
+
+/// Ranks the rows near the top: by their known names, then by whether they are words above numbers of their own width.
+let private candidates (recognize: string -> string option) (source: Source) =
+    let rows = top source
+
+    let firstValues =
+        rows
+        |> Array.tryFindIndex (fun row -> isValues row && (Records.filled row).Length > 1 && not (isRemark source row))
+
+    let candidate (index: int) (typed: Record) =
+        let isSkipped (row: Record) = isUnits recognize typed row || isRemark source row && Records.hasNumber row
+        let below = rows[index + 1 ..] |> Seq.skipWhile isSkipped |> Seq.truncate 5 |> Array.ofSeq
+        let widest = below |> Array.fold (fun width row -> max width row.Cells.Length) 0
+        let row = if source.Separator.IsSpaces then Spaced.regroup widest typed else typed
+        let names, known = Records.filled row, knownCount recognize row
+
+        let fits (next: Record) =
+            let cells = if source.Separator.IsSpaces then (Spaced.regroup names.Length next).Cells else next.Cells
+
+            cells.Length = row.Cells.Length
+            || Array.forall Numerals.isNumber (Records.filled next) && (Records.filled next).Length = names.Length
+
+        let headsNumbers =
+            not (Records.hasNumber row)
+            && firstValues |> Option.forall (fun first -> index < first)
+            && below |> Array.tryHead |> Option.exists Records.hasNumber
+            && below |> Seq.takeWhile Records.hasNumber |> Seq.exists fits
+
+        if names.Length < 2 || (known < 2 && not headsNumbers) then
+            None
+        else
+            Some { From = source; Index = index; Row = row; Known = known; HeadsNumbers = headsNumbers }
+
+    Array.mapi candidate rows |> Array.choose id |> List.ofArray
+
+/// Tabs that only line the columns up leave empty cells, but the same number of full ones in every row.
+let private closeUp (header: Record) (rows: Record[]) =
+    let width = (Records.filled header).Length
+
+    let isStray (row: Record) =
+        Array.indexed row.Cells |> Array.exists (fun (i, cell) -> cell <> "" && Records.cell header i = "")
+
+    let closed (row: Record) = { row with Cells = Records.filled row; Marked = Set.empty }
+
+    let doubted (row: Record) =
+        if isStray row && row.Cells.Length <> header.Cells.Length then
+            { row with
+                Fault = Some $"row {row.Line}: its tabs do not match the header's. Put one tab between cells."
+            }
+        else
+            row
+
+    if Array.exists isStray rows && rows |> Array.forall (fun row -> (Records.filled row).Length = width) then
+        closed header, Array.map closed rows
+    else
+        header, Array.map doubted rows
+
+let private split (recognize: string -> string option) (chosen: Candidate) =
+    let source = chosen.From
+    let all = Array.ofSeq source.Rows
+    let units = all[chosen.Index + 1 ..] |> Array.takeWhile (isUnits recognize chosen.Row)
+
+    // Files that were joined repeat their header and its units.
+    let repeated = Array.map _.Cells all[chosen.Index .. chosen.Index + units.Length]
+    let isData (row: Record) = not (Array.contains row.Cells repeated || isRemark source row)
+    let rows = all[chosen.Index + 1 + units.Length ..] |> Array.filter isData
+
+    let found =
+        {
+            Source = source
+            Above = Array.tryItem (chosen.Index - 1) all
+            Header = chosen.Row
+            Units = units
+            Body = rows
+        }
+
+    match source.Separator with
+    | Separator.Spaces ->
+        let units, body = Spaced.align chosen.Row (Array.append units rows) |> Array.splitAt units.Length
+        { found with Units = units; Body = body }
+    | Separator.Mark "\t" ->
+        let header, body = closeUp chosen.Row rows
+        let fit (row: Record) = if header.Cells = chosen.Row.Cells then row else { row with Cells = Records.filled row }
+        { found with Header = header; Units = Array.map fit units; Body = body }
+    | _ -> found
+
+/// The best split of any source, if one has a header. Ties go to the likelier source and the earlier row.
+let find (recognize: string -> string option) (sources: Source list) : Split option =
+    let best (from: Source list) =
+        match List.collect (candidates recognize) from with
+        | [] -> None
+        | found -> Some(found |> List.maxBy (fun candidate -> candidate.Known, candidate.HeadsNumbers))
+
+    let spaced, others = sources |> List.partition _.Separator.IsSpaces
 
     // Spaces also separate the words of a title and the numbers of a vector, so they are the last resort.
-    let spaced (reading: Decoding.Reading) =
-        let unindented = Regex.Replace(reading.Text, @"^[ \t]*(# *)?", "", RegexOptions.Multiline)
-        candidates recognize { reading with Text = Regex.Replace(unindented, @"[ \t]+", "\t") } "\t"
+    match best others with
+    | Some found when found.HeadsNumbers -> Some found
+    | Some found ->
+        let isBetter (other: Candidate) = other.HeadsNumbers && other.Known >= found.Known
+        best spaced |> Option.filter isBetter |> Option.orElse (Some found)
+    | None -> best spaced
+    |> Option.map (split recognize)
 
-    readings
-    |> List.collect (fun reading -> [ "\t"; ";"; ","; "|" ] |> List.collect (candidates recognize reading))
-    |> best
-    |> Option.orElseWith (fun () -> best (List.collect spaced readings))
+/// A table of numbers alone, as a plot digitiser or numpy writes it. Two columns are named x and y.
+let headless (sources: Source list) : Split option =
+    let attempt (source: Source) =
+        let all = Array.ofSeq source.Rows
+        let isTitle (row: Record) = isRemark source row || not (isValues row)
+        let titles = Array.takeWhile isTitle all
+        let rows = all[titles.Length ..] |> Array.filter (isRemark source >> not)
+        let width = rows |> Array.fold (fun widest row -> max widest (Records.filled row).Length) 0
 
-/// Whether a row below the header is a remark that starts with #, and not a case labelled "#1".
-let isComment (record: Record) : bool =
-    let first = record.Cells[0]
+        // Such a row may be a header or hold values, and must not be dropped as a title.
+        let isDoubtful (row: Record) = not (isRemark source row) && row.Cells.Length = width && Records.hasNumber row
 
-    first.StartsWith("# ", StringComparison.Ordinal) && not (Array.exists isNumber record.Cells)
-    || first.StartsWith '#' && (filled record).Length = 1
+        if width < 2 || Array.exists isDoubtful titles || 2 * (Array.filter isValues rows).Length <= rows.Length then
+            None
+        else
+            let widest = rows |> Array.maxBy _.Cells.Length
+            let names = if widest.Cells.Length = 2 then [| "x"; "y" |] else Array.create widest.Cells.Length ""
 
-/// Whether a row gives units, such as "(-)" or "[m]", and no values.
-let isUnits (record: Record) : bool =
-    filled record |> Array.forall (fun cell -> Regex.IsMatch(cell, @"^([-–]|\([^0-9]*\)|\[[^0-9]*\])$"))
+            Some
+                {
+                    Source = source
+                    Above = Array.tryLast titles
+                    Header = Records.ofCells 0 names
+                    Units = [||]
+                    Body = if source.Separator.IsSpaces then Spaced.align widest rows else rows
+                }
+
+    // A bare comma comes last, since the others may stand between numbers that have decimal commas.
+    let commas, others = sources |> List.partition (fun source -> source.Separator = Separator.Mark ",")
+    let spaced, marked = others |> List.partition _.Separator.IsSpaces
+
+    let loosened (source: Source) =
+        let split (row: Record) = { row with Cells = Array.map Records.trim (row.Raw.Split ", ") }
+        { source with Separator = Separator.Mark ", "; Rows = Seq.map split source.Rows }
+
+    List.tryPick attempt (marked @ List.map loosened commas @ spaced @ commas)

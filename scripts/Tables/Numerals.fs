@@ -26,7 +26,7 @@ let private tidy (cell: string) =
 
 /// The decimal mark that a cell proves its file to use, if it does.
 let provenMark (cell: string) : char option =
-    let text = tidy cell
+    let text = (tidy cell).TrimEnd('%', '‰', ' ')
 
     if twoReadings.IsMatch text then None
     elif text.Contains '.' && plain.IsMatch text then Some '.'
@@ -58,6 +58,17 @@ let value (exact: string) : float =
     | [| numerator; denominator |] -> parse numerator / parse denominator
     | _ -> parse exact
 
+/// A text that `exactText` gave, times a power of ten. Nothing is rounded.
+let shift (power: int) (exact: string) : string =
+    match exact.Split 'e' with
+    | _ when exact.EndsWith("inf", StringComparison.Ordinal) -> exact
+    | [| digits; exponent |] ->
+        let sum = Numerics.BigInteger.Parse(exponent, CultureInfo.InvariantCulture) + bigint power
+        digits + "e" + sum.ToString CultureInfo.InvariantCulture
+    | _ when exact.Contains '/' && power < 0 -> exact + String('0', -power)
+    | _ when exact.Contains '/' -> exact.Replace("/", String('0', power) + "/")
+    | _ -> exact + "e" + string power
+
 /// A cell's number, unrounded, as "0.01", "1e-3", "1/3" or "inf". The mark is the file's, where that is known.
 let exactText (decimalMark: char option) (cell: string) : Result<string, string> =
     let inRange (exact: string) =
@@ -74,10 +85,23 @@ let exactText (decimalMark: char option) (cell: string) : Result<string, string>
     | "-inf"
     | "-infinity"
     | "-∞" -> Ok "-inf"
-    | text when text.EndsWith '%' && text.IndexOfAny [| 'e'; '/' |] < 0 ->
+    | text when text.EndsWith '%' || text.EndsWith '‰' ->
         finite decimalMark cell (text.Substring(0, text.Length - 1).TrimEnd())
-        |> Result.bind (fun n -> inRange (n + "e-2"))
+        |> Result.bind (shift (if text.EndsWith '%' then -2 else -3) >> inRange)
     | text -> finite decimalMark cell text |> Result.bind inRange
+
+/// Whether a cell is a number with one decimal mark or the other.
+let isNumber (cell: string) : bool = (exactText (Some '.') cell).IsOk || (exactText (Some ',') cell).IsOk
+
+/// Whether a cell says that there is no value.
+let isMissing (cell: string) : bool =
+    List.contains (cell.ToLowerInvariant()) [ ""; "-"; "--"; "–"; "—"; "na"; "n/a"; "#n/a"; "nan"; "null" ]
+
+/// A frame's cell as a number, NaN if it is empty. A label such as 007 gives one too, and other text gives None.
+let ofCell (cell: Cell) : float option =
+    match cell with
+    | Cell.Text text -> exactText (Some '.') text |> Result.toOption |> Option.map value
+    | _ -> Some(Cells.number cell)
 
 /// The numbers of "0 0 1,5", "(0, 0, 1.5)" or "0,0,1.5", each as it was typed.
 let components (vector: string) : string[] =

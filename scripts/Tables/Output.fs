@@ -11,8 +11,8 @@ let folder () : string =
     | "" -> "results"
     | chosen -> chosen
 
-/// Writes UTF-8 text by renaming, so that a reader or a crash never meets half a file.
-let write (path: string) (text: string) : unit =
+/// Writes by renaming, so that a reader or a crash never meets half a file.
+let writeBytes (path: string) (bytes: byte[]) : unit =
     let target = FileInfo path
 
     match target.Directory with
@@ -21,13 +21,16 @@ let write (path: string) (text: string) : unit =
 
     // Renaming would replace a link or a device, such as /dev/stdout, and not write through it.
     if not (isNull target.LinkTarget) || target.FullName.StartsWith("/dev/", StringComparison.Ordinal) then
-        File.WriteAllText(path, text)
+        File.WriteAllBytes(path, bytes)
     else
         let draft = path + "." + Path.GetRandomFileName()
 
         try
-            File.WriteAllText(draft, text)
+            File.WriteAllBytes(draft, bytes)
             File.Move(draft, path, true)
         finally
             if File.Exists draft then
                 File.Delete draft
+
+/// Writes UTF-8 text in the same way.
+let write (path: string) (text: string) : unit = writeBytes path (Text.Encoding.UTF8.GetBytes text)

@@ -4,29 +4,6 @@ open System
 open System.IO
 open System.Text
 
-/// One row of a sheet.
-type internal SheetRow =
-    {
-        /// The row's number, as a spreadsheet shows it.
-        Line: int
-        /// The trimmed text under each heading.
-        Cells: string[]
-        /// Why the cells cannot be matched to the headings, if they cannot.
-        Fault: string option
-    }
-
-/// A table as someone saved it, with its cells still text.
-type internal Sheet =
-    {
-        /// Known columns under their proper names, and the others as they were typed.
-        Header: string[]
-        Rows: SheetRow[]
-        Known: Set<string>
-        /// The decimal mark that the file uses throughout, if that can be told.
-        DecimalMark: char option
-        Warnings: string list
-    }
-
 /// Reads tables as people save them. What has two readings is an error that names the row, the column and the cause.
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Sheet =
@@ -50,104 +27,81 @@ module internal Sheet =
         | :? IOException
         | :? UnauthorizedAccessException as error -> Error error.Message
 
-    let private headerFault (suspects: string list) (split: Layout.Split) (names: string option[]) =
-        let absent = suspects |> List.filter (fun name -> not (Array.contains (Some name) names))
+    /// A file's sheets, or the one that a text is, each with the ways to take it.
+    let private pages (bytes: byte[]) =
+        let ofPage (page: Workbook.Page) =
+            // A spreadsheet puts whole lines into one column if a file's separator is not that of its language.
+            if page.Records |> Array.forall (fun row -> (Records.filled row).Length = 1) then
+                let lines = Array.create (Array.last page.Records).Line ""
+                page.Records |> Array.iter (fun row -> lines[row.Line - 1] <- (Records.filled row)[0])
+                page.Name, Layout.sources [ { Text = String.Join('\n', lines); CodePage = None } ]
+            else
+                page.Name, [ { Separator = Layout.Separator.Cells; CodePage = None; Rows = page.Records } ]
 
-        Array.indexed split.Header.Cells
-        |> Array.tryPick (fun (index, heading) ->
-            let place = $"row {split.Header.Line}, column {index + 1}: '{heading}'"
-
-            match names[index] with
-            | Some name when Array.IndexOf(names, Some name) < index ->
-                Some
-                    $"{place} gives {name} again, after column {Array.IndexOf(names, Some name) + 1}. Keep one of them."
-            | Some _ -> None
-            | None when Headings.isLost heading && not absent.IsEmpty ->
-                Some $"{place} is a letter that was lost in saving. Spell it out, as in lambda, or save as UTF-8."
-            | None ->
-                Headings.nearMiss absent heading
-                |> Option.map (fun name ->
-                    $"{place} looks like {name}. Rename it {name}, or, if it is something else, add a column {name}."))
-
-    let private rowFault (split: Layout.Split) (record: Layout.Record) =
-        let width = split.Header.Cells.Length
-        let surplus = record.Cells[width..]
-
-        // Unquoted decimal commas push cells to the right, which shows even if the last ones are empty.
-        let mayBeShifted = split.Delimiter = "," && not (record.Cells |> Array.exists (fun cell -> cell.Contains '.'))
-
-        if Array.exists ((<>) "") surplus || (surplus.Length > 0 && mayBeShifted) then
-            let hint = if split.Delimiter = "," then " Use decimal points, and quote text that holds a comma." else ""
-            Some $"row {record.Line}, column {width + 1}: {record.Cells.Length} cells under {width} headings.{hint}"
+        if Workbook.isArchive bytes then
+            Workbook.read bytes |> Result.map (List.map ofPage)
         else
-            None
+            Decoding.readings bytes
+            |> Result.map (fun readings ->
+                if String.IsNullOrWhiteSpace readings.Head.Text then [] else [ "", Layout.sources readings ])
 
-    /// The mark that the cells prove. Where they prove none, or both, the delimiter may still tell.
-    let private decimalMark (delimiter: string) (cells: string seq) =
-        let proven = cells |> Seq.collect _.Split([| ' '; '|' |]) |> Seq.choose Numerals.provenMark |> Seq.distinct
+    /// Reads the first sheet that has a table, by way of `find`, and says which were left.
+    let private firstTable
+        (known: string list)
+        (find: Layout.Source list -> Layout.Split option)
+        (interpret: Layout.Split -> Result<Sheet, string>)
+        (bytes: byte[])
+        =
+        pages bytes
+        |> Result.bind (fun pages ->
+            let tables = pages |> List.choose (fun (name, ways) -> find ways |> Option.map (fun split -> name, split))
+            let recognize = Headings.recognizer known
 
-        match List.ofSeq proven, delimiter with
-        | [ mark ], _ -> Some mark
-        | _, "," -> Some '.'
-        | [], ";" -> Some ','
-        | _ -> None
+            let isKnown (_, split: Layout.Split) =
+                split.Header.Line > 0 && (Array.choose recognize split.Header.Cells).Length > 1
 
-    let private assemble (known: string list) (split: Layout.Split) (names: string option[]) (body: Layout.Record[]) =
-        let headings = split.Header.Cells
-        let cell (record: Layout.Record) (index: int) = Array.tryItem index record.Cells |> Option.defaultValue ""
-        let isUsed (index: int) = headings[index] <> "" || body |> Array.exists (fun record -> cell record index <> "")
-        let used = Array.init headings.Length id |> Array.filter isUsed
-        let heading (index: int) = if headings[index] = "" then $"column_{index + 1}" else headings[index]
-
-        // Labels such as "1.2" in unknown columns say nothing about how the numbers are written.
-        let telling = if Array.exists Option.isSome names then used |> Array.filter (fun i -> names[i].IsSome) else used
-        let hasAccents = body |> Seq.collect _.Cells |> Seq.exists (fun text -> not (Ascii.IsValid text))
-
-        {
-            Header = used |> Array.map (fun index -> names[index] |> Option.defaultValue (heading index))
-            Rows =
-                body
-                |> Array.map (fun r -> { Line = r.Line; Cells = Array.map (cell r) used; Fault = rowFault split r })
-            Known = set known
-            DecimalMark =
-                decimalMark split.Delimiter (body |> Seq.collect (fun record -> Seq.map (cell record) telling))
-            Warnings =
-                match split.CodePage with
-                | Some page when hasAccents ->
-                    [
-                        $"The table is not Unicode, and was read in code page {page}. If its text looks wrong, save it as UTF-8."
-                    ]
-                | _ -> []
-        }
-
-    /// Reads a table from its bytes. A heading that resembles an absent one of `suspects` is an error.
-    let parse (known: string list) (suspects: string list) (bytes: byte[]) : Result<Sheet, string> =
-        let recognize = Headings.recognizer known
-
-        let interpret (split: Layout.Split) =
-            let names = Array.map recognize split.Header.Cells
-            let isData (record: Layout.Record) = record.Cells <> split.Header.Cells && not (Layout.isComment record)
-            let rows = split.Body |> Seq.skipWhile Layout.isUnits |> Array.ofSeq
-
-            match headerFault suspects split names, rows |> Array.tryFind _.HasOpenQuote with
-            | Some fault, _ -> Error fault
-            | _, Some row -> Error $"row {row.Line}, column {row.Cells.Length}: a quotation mark is never closed."
-            | None, None -> Ok(assemble known split names (Array.filter isData rows))
-
-        Decoding.readings bytes
-        |> Result.bind (fun readings ->
-            match Layout.find recognize readings with
-            | Some split -> interpret split
-            | None when String.IsNullOrWhiteSpace readings.Head.Text -> Error "it is empty."
+            match List.tryFind isKnown tables |> Option.orElse (List.tryHead tables) with
+            | Some(name, split) ->
+                let others = pages |> List.map fst |> List.except [ name ] |> String.concat "', '"
+                let left = if others = "" then [] else [ $"Only the sheet '{name}' was read, and not '{others}'." ]
+                interpret split |> Result.map (fun sheet -> { sheet with Warnings = left @ sheet.Warnings })
+            | None when pages.IsEmpty -> Error "it is empty."
             | None ->
                 let examples = String.Join(", ", List.truncate 4 known)
                 Error $"it has no header: a row that names two or more columns, such as {examples}.")
 
+    /// Reads a table from the bytes of a text or a workbook. A heading that resembles an absent one of `suspects` is an
+    /// error.
+    let parse (known: string list) (suspects: string list) (bytes: byte[]) : Result<Sheet, string> =
+        let recognize = Headings.recognizer known
+
+        let interpret (split: Layout.Split) =
+            let headings = split.Header.Cells
+            SheetAssembly.build known suspects split (Array.map recognize headings) (Array.map (fun _ -> "") headings)
+
+        firstTable known (Layout.find recognize) interpret bytes
+
+    let private fromFile (read: byte[] -> Result<Sheet, string>) (path: string) =
+        readBytes path |> Result.bind read |> Result.mapError (fun cause -> $"Cannot read {path}: {cause}")
+
     /// Reads a table as `parse` does, and names the file in any error.
     let load (known: string list) (suspects: string list) (path: string) : Result<Sheet, string> =
-        readBytes path
-        |> Result.bind (parse known suspects)
-        |> Result.mapError (fun cause -> $"Cannot read {path}: {cause}")
+        fromFile (parse known suspects) path
+
+    /// Reads measurements, which may have no header, or several sets side by side.
+    let measurements (known: string list) (path: string) : Result<Sheet, string> =
+        let find (sources: Layout.Source list) =
+            Layout.find (Headings.recognizer known) sources |> Option.orElseWith (fun () -> Layout.headless sources)
+
+        let interpret (split: Layout.Split) =
+            SheetAssembly.build
+                known
+                []
+                split
+                (Headings.ofMeasurements known split.Header.Cells)
+                (SheetAssembly.groupsOf split)
+
+        fromFile (firstTable known find interpret) path
 
     /// Reads a table whose known columns have defaults, so that a misspelt heading must not pass.
     let read (known: string list) (path: string) : Result<Sheet, string> = load known known path
@@ -160,6 +114,12 @@ module internal Sheet =
         match Array.IndexOf(sheet.Header, column) with
         | -1 -> None
         | index -> Some row.Cells[index] |> Option.filter ((<>) "")
+
+    /// The unit under a column's heading, if it has one. The numbers are not converted.
+    let unit (sheet: Sheet) (column: string) : string option =
+        match Array.IndexOf(sheet.Header, column) with
+        | -1 -> None
+        | index -> Some sheet.Units[index] |> Option.filter ((<>) "")
 
     let private convert (reader: string -> Result<'T, string>) (sheet: Sheet) (row: SheetRow) (column: string) =
         match text sheet row column with

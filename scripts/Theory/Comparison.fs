@@ -4,7 +4,8 @@ module internal Ehd.Perturbation.Comparison
 open System
 open System.Collections.Generic
 
-/// Adds a column for each of a theory's values, the relative errors if the frame has D, and the reasons for gaps.
+/// Adds a column for each of a theory's values, the relative errors if the frame has D, the reasons for gaps, and
+/// the defaults that were assumed.
 let add
     (names: (string * string option)[])
     (note: string)
@@ -14,10 +15,14 @@ let add
     let values = Array.init names.Length (fun _ -> Array.create table.Count nan)
     let errors = Array.init names.Length (fun _ -> Array.create table.Count nan)
     let reasons: (string | null)[] = Array.create table.Count null
+    let defaults: (string | null)[] = Array.create table.Count null
     let hasErrors = table.Has "D" && Array.exists (snd >> Option.isSome) names
+    let assumptions = Assumptions.check table
 
     for row in 0 .. table.Count - 1 do
-        match theory (table.Row row) with
+        let assumed = assumptions (table.Row row)
+
+        match assumed |> Result.bind (fun _ -> theory (table.Row row)) with
         | Error reason -> reasons[row] <- reason
         | Ok found when not (Array.forall Double.IsFinite found) -> reasons[row] <- "the theory overflows a double"
         | Ok found ->
@@ -25,6 +30,8 @@ let add
 
             if hasErrors && d = 0.0 then
                 reasons[row] <- "D is 0, so it has no relative error"
+
+            defaults[row] <- Option.toObj (Result.defaultValue None assumed)
 
             for i in 0 .. names.Length - 1 do
                 values[i][row] <- found[i]
@@ -40,6 +47,7 @@ let add
                 | _ -> ()
         ]
     |> Table.withReasons note reasons
+    |> Table.withReasons "assumed_note" defaults
 
 /// The series in doubles. Cases that differ only in Ca_E share one derivation.
 let sharedDerivation (order: int) : Problem<float> -> Solution<float> =

@@ -108,8 +108,11 @@ let fit (names: string list) (table: Table) : Deedle.Frame<int, string> =
     let curves, holdsChi = Table.curvesAlong "CaE" table
     let derive = Comparison.sharedDerivation (names |> List.map (split >> snd) |> List.max)
 
+    let assumptions = Assumptions.check table
+    let caseOf (rows: int[]) = table.Row(rows |> Array.maxBy (fun row -> table.Number("CaE", row)))
+
     let problemOf (rows: int[]) =
-        match Setting.read (table.Row(rows |> Array.maxBy (fun row -> table.Number("CaE", row)))) with
+        match assumptions (caseOf rows) |> Result.bind (fun _ -> Setting.read (caseOf rows)) with
         | Ok setting when setting.Problem.Regime.IsDiffusive && not holdsChi ->
             Error "the series holds χ fixed, so Pe must rise in step with CaE"
         | result -> result |> Result.map _.Problem
@@ -137,7 +140,8 @@ let fit (names: string list) (table: Table) : Deedle.Frame<int, string> =
                 | Error reason -> Some reason
                 | Ok _ -> None)
 
-        rows, Cell.Text name :: List.map (Result.defaultValue nan >> numberCell) results, textCell reasons
+        let assumed = assumptions (caseOf rows) |> Result.defaultValue None |> Option.toList
+        rows, Cell.Text name :: List.map (Result.defaultValue nan >> numberCell) results, textCell (reasons @ assumed)
 
     [|
         for rows in curves do

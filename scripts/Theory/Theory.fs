@@ -24,7 +24,8 @@ module Theory =
 
     /// <summary>
     /// Adds the steady D to each order k (up to 12) as <c>D_order{k}</c> and, if the frame has D, the relative error
-    /// |D − D_theory|/|D| as <c>error_order{k}</c>. Reasons go to <c>theory_note</c>.
+    /// |D − D_theory|/|D| as <c>error_order{k}</c>. Reasons go to <c>theory_note</c>, and the defaults taken for
+    /// absent parameters to <c>assumed_note</c>.
     /// </summary>
     let compare (orders: int list) (frame: Deedle.Frame<int, string>) : Deedle.Frame<int, string> =
         let orders = checkedOrders Derivation.MaxOrder orders
@@ -58,9 +59,10 @@ module Theory =
     let printedErrors (frame: Deedle.Frame<int, string>) : Deedle.Frame<int, string> =
         let table = Table frame
         let first, second = Array.create table.Count nan, Array.create table.Count nan
+        let assumptions = Assumptions.check table
 
         for row in 0 .. table.Count - 1 do
-            match Setting.read (table.Row row) with
+            match assumptions (table.Row row) |> Result.bind (fun _ -> Setting.read (table.Row row)) with
             | Ok setting ->
                 for errors in Option.toList (PrintedTable.errors setting) do
                     first[row] <- errors[0]

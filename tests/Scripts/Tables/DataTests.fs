@@ -1,22 +1,9 @@
 module Ehd.Tests.DataTests
 
 open System
-open System.IO
 open Ehd
+open Ehd.Tests.Tables.Support
 open Expecto
-
-let private withFile (action: string -> 'T) =
-    let folder = Directory.CreateTempSubdirectory "ehd"
-
-    try
-        action (Path.Combine(folder.FullName, "table.csv"))
-    finally
-        folder.Delete true
-
-let private load (text: string) =
-    withFile (fun path ->
-        File.WriteAllText(path, text)
-        Cells.ofFrame (Data.load path))
 
 [<Tests>]
 let tests =
@@ -45,7 +32,7 @@ let tests =
                 let expected =
                     [ "CaE", [| Cell.Number 0.05; Cell.Number 0.1 |]; "D", [| Cell.Number 0.02; Cell.Empty |] ]
 
-                Expect.equal (load "Castor oil, run 3\nCa_E;d\n0,05;0,02\n0,1;#N/A") expected "columns"
+                Expect.equal (load "Castor oil, run 3\nCa_E;D\n0,05;0,02\n0,1;#N/A") expected "columns"
             }
 
             test "a table with no known heading is found below its title" {
@@ -68,6 +55,31 @@ let tests =
                 Expect.equal (picked "t" 1) [| Cell.Number 1.0; Cell.Empty |] "by number"
                 Expect.equal (picked "drop" "a") [| Cell.Number 1.0; Cell.Number 6.0 |] "by text"
             }
+
+            test "picked and derived rows keep their keys, so that a column can be assigned back" {
+                let frame = Cells.toFrame (load "R,D\n1,0.1\n2,0.2\n1,0.3\n2,0.4")
+                let part = frame |> Data.where "R" 2 |> Data.derive "twice" (fun row -> 2.0 * row "D")
+                frame.AddColumn("twice", part.GetColumn<float> "twice")
+                Expect.equal (Cells.column (Cells.ofFrame frame) "twice") (numbers [ nan; 0.4; nan; 0.8 ]) "column"
+            }
+
+            for values, wanted, rows in
+                [
+                    [ 0.05..0.05..0.2 ], 0.15, [ 2 ]
+                    [ 0.15; 0.05 + 0.1; 0.1500001 ], 0.15, [ 0; 1 ]
+                    [ -0.3 .. 0.1..0.3 ], 0.0, [ 3 ]
+                    [ 0.0; 1e-20; 1.0 ], 0.0, [ 0 ]
+                    [ 1e-13; 1e-12; 1.0 ], 0.0, []
+                    [ 1.0 / 3.0; 0.33 ], 0.3333333, [ 0 ]
+                    [ 1.0; 1.00000001 ], 1.0, [ 0 ]
+                    [ 123456789.0 ], 123456800.0, []
+                    [ 1e300; infinity; nan ], infinity, [ 1 ]
+                    [ 1.0; nan ], nan, [ 1 ]
+                ] do
+                test $"the rows of %A{values} that print as {wanted} are %A{rows}" {
+                    let picked = Cells.toFrame [ "v", numbers values ] |> Data.where "v" wanted
+                    Expect.equal (List.ofSeq picked.RowKeys) rows "keys"
+                }
 
             test "a missing file is named" {
                 Expect.throwsC (fun () -> Data.load "absent.csv" |> ignore) (fun error ->

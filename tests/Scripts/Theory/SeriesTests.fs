@@ -180,7 +180,7 @@ let comparison =
                 let frame = frameOf [ "R=2 Q=1 CaE=0.1"; "R=3 Q=1 CaE=0.1" ] |> Deedle.Frame.skip 1
                 let compared = frame |> Theory.compare [ 1 ] |> Theory.compare [ 1 ]
                 Expect.sequenceEqual compared.RowKeys [ 1 ] "the keys"
-                Expect.sequenceEqual compared.ColumnKeys [ "R"; "Q"; "CaE"; "D_order1" ] "the columns"
+                Expect.sequenceEqual compared.ColumnKeys [ "R"; "Q"; "CaE"; "D_order1"; "assumed_note" ] "the columns"
                 Expect.equal frame.ColumnCount 3 "the input"
                 near 1e-16 (0.1 * 9.0 * 22.0 / 800.0) (numbers "D_order1" compared).[0] "Taylor's D"
             }

@@ -1,0 +1,27 @@
+module internal Ehd.Tests.Tables.Support
+
+open System
+open System.IO
+open System.Text
+open Ehd
+
+let sample (name: string) = Path.Combine(AppContext.BaseDirectory, "data", name)
+
+let withFile (action: string -> 'T) =
+    let folder = Directory.CreateTempSubdirectory "ehd"
+
+    try
+        action (Path.Combine(folder.FullName, "table.csv"))
+    finally
+        folder.Delete true
+
+let loadBytes (bytes: byte[]) =
+    withFile (fun path ->
+        File.WriteAllBytes(path, bytes)
+        fst (Measurements.read path))
+
+let load (text: string) = loadBytes (Encoding.UTF8.GetBytes text)
+
+let numbers (values: float list) = [| for value in values -> Cells.ofValue value |]
+
+let texts (values: string list) = [| for value in values -> Cells.ofValue value |]
