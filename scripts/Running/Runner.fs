@@ -10,25 +10,26 @@ open Ehd
 
 let private notRun = "not run"
 
-let key (job: Job) : string = job.Step + "; columns = " + String.Join(' ', job.Columns) + "; " + job.Case
-
-let private lookUp (job: Job) (folder: string) =
-    let file = Store.path folder (key job) ".json"
-
-    let damaged (cause: string) =
-        Progress.say $"The stored result {file} is damaged: {cause}. It will be computed again."
-        None
-
-    match Store.load file with
-    | Lookup.Missing -> None
-    | Lookup.Damaged cause -> damaged cause
-    | Lookup.Found entry when entry.Key <> key job -> damaged "it belongs to another case"
-    | Lookup.Found entry -> if Recorder(job.Functions).Agrees entry.Calls then Some entry.Rows else None
+let key (job: Job) : string = Archive.key job
 
 /// The rows that a Slurm submission holds are those that the store does not take, such as a time limit's.
 let private find (store: string option) (job: Job) =
-    (if job.IsStorable then Option.bind (lookUp job) store else None)
-    |> Option.orElseWith (fun () -> Option.bind (lookUp job) (Settings.submission ()))
+    let finding =
+        match store with
+        | Some folder when job.IsStorable -> Archive.find History.current folder job
+        | _ -> Finding.Absent
+
+    match Settings.submission () with
+    | Some folder when not finding.IsServed ->
+        Archive.rowsAt folder job (key job)
+        |> Option.map (fun rows -> Finding.Served(rows, []))
+        |> Option.defaultValue finding
+    | _ -> finding
+
+let private rowsOf (finding: Finding) =
+    match finding with
+    | Finding.Served(rows, _) -> Some rows
+    | _ -> None
 
 let private cancelled = Row.status Engine.Status.Cancelled
 
@@ -43,7 +44,7 @@ let private attempt (job: Job) (context: Context) =
 
     try
         let rows = job.Compute context
-        rows, rows |> Array.forall (fun row -> row.Status <> cancelled)
+        rows, not (Array.exists History.dependsOnMachine rows)
     with error when not (error :? StudyException) ->
         [| explain error |], false
 
@@ -180,12 +181,16 @@ let run (name: string) (options: RunOptions) (jobs: Job[]) : Row[][] =
         if not job.Functions.IsEmpty || firsts.TryAdd(key job, index) then index else firsts[key job]
 
     let originals = Array.mapi original jobs
-    let results = jobs |> Array.mapi (fun index job -> if originals[index] = index then find store job else None)
+    let findings = jobs |> Array.mapi (fun i job -> if originals[i] = i then find store job else Finding.Absent)
+    let results = Array.map rowsOf findings
     let stored = originals |> Array.sumBy (fun index -> if results[index].IsSome then 1 else 0)
     let missing = Array.init jobs.Length id |> Array.filter (fun i -> originals[i] = i && results[i].IsNone)
 
     let gather (reason: string) =
         originals |> Array.map (fun index -> defaultArg results[index] [| Row.failure notRun reason |])
+
+    if not options.IsQuiet then
+        Archive.remarks findings |> Array.iter (fun remark -> Progress.say $"{name}: {remark}")
 
     if Settings.isDryRun () then
         Progress.say
@@ -200,7 +205,7 @@ let run (name: string) (options: RunOptions) (jobs: Job[]) : Row[][] =
 
         for index in missing do
             if results[index].IsNone then
-                results[index] <- find store jobs[index]
+                results[index] <- rowsOf (find store jobs[index])
 
         let rows = gather "Another task has this case."
 

@@ -114,10 +114,11 @@ module internal Store =
             Calls = items call (json.GetProperty "calls")
         }
 
-    let load (file: string) : Lookup =
+    /// An entry, and the version of the code that wrote it.
+    let loadWithCode (file: string) : Lookup * string =
         try
             if not (File.Exists file) then
-                Lookup.Missing
+                Lookup.Missing, ""
             else
                 use document = JsonDocument.Parse(ReadOnlyMemory(File.ReadAllBytes file))
                 let root = document.RootElement
@@ -126,18 +127,31 @@ module internal Store =
                 if
                     root.GetProperty("format").ToString() <> format || root.GetProperty("version").GetInt32() <> version
                 then
-                    Lookup.Damaged "it has another format"
+                    Lookup.Damaged "it has another format", ""
                 elif root.GetProperty("sha256").ToString() <> hash (result.GetRawText()) then
-                    Lookup.Damaged "its checksum is wrong"
+                    Lookup.Damaged "its checksum is wrong", ""
                 else
-                    Lookup.Found(readEntry result)
+                    Lookup.Found(readEntry result), result.GetProperty("code").ToString()
         with
         | :? IOException
-        | :? UnauthorizedAccessException as error -> Lookup.Damaged error.Message
+        | :? UnauthorizedAccessException as error -> Lookup.Damaged error.Message, ""
         | :? JsonException
         | :? Collections.Generic.KeyNotFoundException
         | :? InvalidOperationException
-        | :? FormatException -> Lookup.Damaged "it is cut short, or is not a result"
+        | :? FormatException -> Lookup.Damaged "it is cut short, or is not a result", ""
+
+    let load (file: string) : Lookup = fst (loadWithCode file)
+
+    /// The files of a store's finished cases, in a fixed order.
+    let results (store: string) : string[] =
+        let isResult (file: string) =
+            let name = Path.GetFileNameWithoutExtension(file.AsSpan()).ToString()
+            name.Length = 2 * SHA256.HashSizeInBytes && String.forall Char.IsAsciiHexDigit name
+
+        Directory.GetDirectories(store, "v*")
+        |> Array.collect (fun folder -> Directory.GetFiles(folder, "*.json", SearchOption.AllDirectories))
+        |> Array.filter isResult
+        |> Array.sort
 
     /// Turns a full or read-only disk into an error that says what to do.
     let writing (file: string) (write: unit -> 'T) : 'T =
