@@ -2,104 +2,240 @@
 module internal Ehd.Sweeps.CaseRows
 
 open System
+open System.Text.RegularExpressions
 open Ehd
-open Ehd.Engine
 
-let columns: string list =
-    [ "R"; "Q"; "lambda"; "CaE"; "Eu"; "Eq"; "ReE"; "eos"; "beta"; "xs"; "Pe"; "axis"; "drops"; "T"; "tol"; "p" ]
-    @ [ "symmetry" ]
+/// A cell that was read.
+[<NoComparison; NoEquality>]
+type private Given = { Source: Source; Text: string; Change: Spec -> Spec }
 
-/// The case, or all that is wrong with its cells. The columns that a task has no use for are not read.
-let read (unused: string list) (sheet: Sheet) (row: SheetRow) : Result<Spec, string list> =
-    let faults = ResizeArray<string>()
-
-    let refuse (column: string) (expected: string) =
-        faults.Add(Sheet.locate row column $"'{(Sheet.text sheet row column).Value}' is not {expected}.")
-        None
-
-    let orFault (result: Result<'T option, string>) =
-        result
-        |> Result.defaultWith (fun fault ->
-            faults.Add fault
-            None)
-
-    let number (column: string) = if List.contains column unused then None else orFault (Sheet.number sheet row column)
-
-    let word (column: string) (allowed: string list) =
-        match Sheet.text sheet row column |> Option.map _.ToLowerInvariant() with
-        | Some text when not (List.contains text allowed) -> refuse column ("one of " + String.Join(", ", allowed))
-        | text -> text
-
-    let axis =
-        match orFault (Sheet.vectors sheet row "axis") with
-        | None -> None
-        | Some [ [| x; y; z |] ] -> Some(Vec3(x, y, z))
-        | Some _ -> refuse "axis" "three numbers, x y z"
-
-    let drops =
-        match orFault (Sheet.vectors sheet row "drops") with
-        | None -> None
-        | Some groups when groups |> List.forall (fun group -> group.Length = 4) ->
-            Some [ for g in groups -> { Spec.unitDrop with Center = Vec3(g[0], g[1], g[2]); Radius = g[3] } ]
-        | Some _ -> refuse "drops" "groups of four numbers, x y z radius, with | between them"
-
-    let degree =
-        match number "p" with
-        | Some p when p <> floor p || abs p > 1e9 ->
-            refuse "p" $"a whole number from {Limits.MinDegree} to {Limits.MaxDegree}"
-        | p -> Option.map int p
-
-    let endTime = number "T"
-
-    let spec =
-        { Spec.initial with
-            Material =
-                { Material.unset with
-                    R = number "R"
-                    Q = number "Q"
-                    Lambda = number "lambda"
-                    Eos = word "eos" [ "clean"; "linear"; "langmuir" ]
-                    Beta = number "beta"
-                    Xs = number "xs"
-                    Pe = number "Pe"
-                }
-            CaE = number "CaE"
-            Eu = defaultArg (number "Eu") 1.0
-            Eq = defaultArg (number "Eq") 0.0
-            ReE = defaultArg (number "ReE") 0.0
-            Axis = defaultArg axis Vec3.UnitZ
-            Drops = drops
-            EndTime = endTime
-            Times = Some(Option.toList endTime)
-            Tolerance = number "tol"
-            Degree = degree
-            Symmetry = word "symmetry" [ "auto"; "none" ] |> Option.map ((=) "auto")
-        }
-
-    match row.Fault with
-    | Some fault -> Error [ fault ]
-    | None -> if faults.Count > 0 then Error(List.ofSeq faults) else Ok spec
-
-/// The row's cells as exact text, for theory.
-let exactText (sheet: Sheet) (row: SheetRow) : Result<string -> string option, string> =
-    let texts =
+/// The values, or all the faults.
+let private all (results: Result<'T, string> list) : Result<'T list, string list> =
+    match
         [
-            for column in [ "R"; "Q"; "lambda"; "CaE"; "Eu"; "Eq"; "ReE"; "beta"; "xs"; "Pe" ] do
-                column, Sheet.numberText sheet row column
+            for result in results do
+                match result with
+                | Error fault -> fault
+                | Ok _ -> ()
+        ]
+    with
+    | [] -> Ok(List.collect Result.toList results)
+    | faults -> Error faults
 
-            "eos", Ok(Sheet.text sheet row "eos" |> Option.map _.ToLowerInvariant())
-            "drops",
-            Sheet.vectors sheet row "drops"
-            |> Result.map (Option.map (Seq.map Description.numbers >> String.concat " | "))
+let private unless (faults: string list) (spec: Spec) = if faults.IsEmpty then Ok spec else Error faults
+
+let private locate (table: CaseSheet) (row: SheetRow) (source: Source) (cause: string) =
+    Sheet.locate row table.Sheet.Header[source.Index] cause
+
+/// Takes a unit off the end of a cell such as "2 ms".
+let private splitUnit (source: Source) (text: string) =
+    let found = Regex.Match(text, @"^(.*?[0-9.])\s*((?![eE][-+]?[0-9])[\p{L}°].*|1/s)$")
+    let name = found.Groups[2].Value
+    let size = UnitFactors.factor source.Parameter.Dimension
+
+    if not found.Success || source.Parameter.Dimension.IsPure || (size name).IsNone then
+        Ok(text, source.Unit)
+    elif source.Unit = "" || size source.Unit = size name then
+        Ok(found.Groups[1].Value, name)
+    else
+        Error $"'{text}' stands in a column that is in {source.Unit}."
+
+/// Reads a cell, or one drop's part of it. `si` has the values in SI units, which give the model's own.
+let private readText (table: CaseSheet) (row: SheetRow) (si: Spec) (source: Source) (text: string) =
+    let read (numbers: string, unit: string) =
+        // Spreadsheets never mark thousands inside text, so either mark is a decimal one there.
+        let isWholeCell = numbers = row.Cells[source.Index]
+        let mark = if isWholeCell then table.Sheet.DecimalMark else Some(if numbers.Contains ',' then ',' else '.')
+
+        UnitFactors.conversion si source.Parameter unit
+        |> Result.bind (fun convert -> source.Parameter.Read { Mark = mark; Convert = convert } numbers)
+
+    splitUnit source text
+    |> Result.bind read
+    |> Result.map (fun change -> { Source = source; Text = text; Change = change })
+    |> Result.mapError (locate table row source)
+
+let private apply (cells: Given list) (spec: Spec) = cells |> List.fold (fun spec cell -> cell.Change spec) spec
+
+/// To six digits, since a spreadsheet may have rounded a group that it saved beside the values in SI units.
+let private agree (first: Cell) (second: Cell) =
+    first = second || abs (Cells.number first / Cells.number second - 1.0) <= 1e-6
+
+/// The cells that others have overruled: `field` and `Eq`, say, or `CaE` and the values in SI units.
+let private overruled (table: CaseSheet) (row: SheetRow) (cells: Given list) (spec: Spec) =
+    [
+        for cell in cells do
+            let value = cell.Source.Parameter.Value
+
+            if not (agree (value spec) (value (cell.Change spec))) then
+                $"'{cell.Text}' contradicts the row's other columns, which give {Cells.text (value spec)}."
+                |> locate table row cell.Source
+    ]
+
+let private physicalFaults (row: SheetRow) (si: Spec) =
+    let missing = Units.declared () |> List.filter (fun parameter -> parameter.IsRequired && not (parameter.IsSet si))
+
+    if not (Units.areUsed si) then
+        []
+    elif missing.IsEmpty then
+        Validation.physical si |> List.map (fun fault -> $"row {row.Line}: {fault}")
+    else
+        let given = Units.declared () |> List.find (fun parameter -> not (parameter.IsDefault si))
+        let others = String.Join(", ", missing |> List.map _.Column)
+        [ Sheet.locate row given.Column $"a case in SI units also needs {others}." ]
+
+/// Beside values in SI units, an Re_E above 0 can only be the fluids' own.
+let private withGroups (spec: Spec) =
+    let isConvected = Units.isComplete spec && ReE.Of spec > 0.0 && (Units.chargeConvection.Given spec).IsNone
+    Units.convert (if isConvected then Units.chargeConvection.Put (Some true) spec else spec)
+
+/// A separation places the drops, so centres that are given too must be those, or be left at the origin.
+let private displaced (row: SheetRow) (spec: Spec) =
+    let given = defaultArg (Drops.Given spec) [] |> List.map _.Spec.Center
+
+    let isMoved (center: Engine.Vec3) (placed: DropSpec) = (center - placed.Center).Length > 1e-6 * center.Length
+
+    [
+        if
+            given |> List.exists (fun center -> center.Length > 0.0) && List.exists2 isMoved given (Derived.drops spec)
+        then
+            Sheet.locate
+                row
+                "drops"
+                "separation and angle put the drops elsewhere. Empty them, or put the centres at 0 0 0."
+    ]
+
+/// The case, from the cells that are about all of it.
+let private readCase (table: CaseSheet) (row: SheetRow) (sources: Source list) =
+    let read (si: Spec) (chosen: Source list) =
+        all [ for source in chosen -> readText table row si source row.Cells[source.Index] ]
+
+    let physical, others = sources |> List.partition _.Parameter.Role.IsPhysical
+
+    read Spec.initial physical
+    |> Result.map (fun cells -> apply cells Spec.initial)
+    |> Result.bind (fun si -> unless (physicalFaults row si) si)
+    |> Result.bind (fun si ->
+        read si others
+        |> Result.bind (fun cells ->
+            let spec = withGroups (apply cells si)
+            unless (overruled table row cells spec @ displaced row spec) spec))
+
+let private parts (cell: string) = cell.Split('|', StringSplitOptions.TrimEntries) |> List.ofArray
+
+/// The columns that give a value for each drop, with those values' texts.
+let private lists (table: CaseSheet) (row: SheetRow) (siblings: SheetRow list) =
+    [
+        for source in table.Sources do
+            let cell = row.Cells[source.Index]
+            let spread = [ for sibling in siblings -> sibling.Cells[source.Index] ]
+
+            if source.Parameter.IsPerDrop then
+                if List.exists ((<>) cell) spread then
+                    source, spread
+                elif cell.Contains '|' || source.IsEach && cell <> "" then
+                    source, parts cell
+    ]
+
+let private changeDrops (row: SheetRow) (heading: string) (changes: (DropSpec -> DropSpec) list) (spec: Spec) =
+    let drops = Derived.drops spec
+
+    if changes.Length = drops.Length then
+        Ok(Drops.Set (List.map2 (fun change drop -> Drop(change drop)) changes drops) spec)
+    else
+        Error
+            [
+                Sheet.locate
+                    row
+                    heading
+                    $"""it has {changes.Length} values for {Progress.counted drops.Length "drop"}."""
+            ]
+
+/// Gives each drop its part of a list. The parameter's plain column, if there is one too, repeats one of the parts.
+let private withOwn (table: CaseSheet) (row: SheetRow) (source: Source, texts: string list) (spec: Spec) =
+    let read (from: Source) (text: string) =
+        if text = "" then Ok id else readText table row spec from text |> Result.map _.Change
+
+    let heading = table.Sheet.Header[source.Index]
+
+    let strays (changed: Spec) =
+        let value = source.Parameter.Value
+        let isAmong (change: Spec -> Spec) (own: Spec) = agree (value own) (value (change own))
+        let views = Derived.drops changed |> List.map (Spec.ofDrop changed)
+
+        [
+            for plain in CaseSheet.sourcesOf table source.Parameter.Column do
+                if plain.Index <> source.Index && not plain.IsEach then
+                    match read plain row.Cells[plain.Index] with
+                    | Error fault -> fault
+                    | Ok change when List.exists (isAmong change) views -> ()
+                    | Ok _ -> locate table row plain $"'{row.Cells[plain.Index]}' is none of the values in {heading}."
         ]
 
-    let faults =
-        texts
-        |> List.choose (fun (_, text) ->
-            match text with
-            | Error fault -> Some fault
-            | Ok _ -> None)
+    all (List.map (read source) texts)
+    |> Result.bind (fun changes -> changeDrops row heading (List.map Spec.changeOwn changes) spec)
+    |> Result.bind (fun changed -> unless (strays changed) changed)
 
-    match Option.toList row.Fault @ faults with
-    | fault :: _ -> Error fault
-    | [] -> Ok(fun column -> texts |> List.tryFind (fst >> (=) column) |> Option.bind (snd >> Result.defaultValue None))
+let private withNames (table: CaseSheet) (row: SheetRow) (siblings: SheetRow list) (spec: Spec) =
+    let ofSibling (index: int) (sibling: SheetRow) =
+        DropRows.dropOf table sibling |> Option.filter ((<>) (string (index + 1)))
+
+    let names =
+        match Sheet.text table.Sheet row Description.namesColumn with
+        | Some cell -> [ for name in parts cell -> if name = "" then None else Some(Uri.UnescapeDataString name) ]
+        | None -> List.mapi ofSibling siblings
+
+    if List.exists Option.isSome names then
+        let rename (name: string option) (drop: DropSpec) = { drop with Name = name }
+        changeDrops row Description.namesColumn (List.map rename names) spec
+    else
+        Ok spec
+
+/// A frame leaves a cell empty, where it would otherwise have the default, only if the drops differ.
+let private blanks (table: CaseSheet) (row: SheetRow) (listed: string list) (spec: Spec) =
+    [
+        if table.HasRowsByDrop && DropRows.count table row > 1 then
+            for source in table.Sources do
+                let parameter = source.Parameter
+                let isBlank = row.Cells[source.Index] = "" && not (parameter.Value spec).IsEmpty
+
+                if isBlank && parameter.IsPerDrop && parameter.Shown.IsAlways && not source.IsEach then
+                    if not (List.contains parameter.Column listed) then
+                        locate table row source "the drops differ in this, and the row does not say how."
+    ]
+
+let private readRow (table: CaseSheet) (row: SheetRow) (siblings: SheetRow list) =
+    let ownValues = lists table row siblings
+    let listed = [ for source, _ in ownValues -> source.Parameter.Column ]
+    let isShared (source: Source) = row.Cells[source.Index] <> "" && not (List.contains source.Parameter.Column listed)
+
+    readCase table row (List.filter isShared table.Sources)
+    |> Result.bind (fun spec -> unless (blanks table row listed spec) spec)
+    |> List.foldBack (withOwn table row >> Result.bind) (List.rev ownValues)
+    |> Result.bind (withNames table row siblings)
+
+/// Gives a row's case, or all that is wrong with its cells.
+let reader (table: CaseSheet) : SheetRow -> Result<Spec, string list> =
+    let siblings = DropRows.siblings table
+
+    fun row ->
+        match row.Fault, siblings row with
+        | Some fault, _
+        | _, Error fault -> Error [ fault ]
+        | None, Ok others -> readRow table row others
+
+/// A row's case as exact text, for theory. A number that stands as it was typed keeps all its digits.
+let exactText (table: CaseSheet) (row: SheetRow) (spec: Spec) : string -> string option =
+    let cells = Map(Description.columns spec None)
+
+    fun column ->
+        let cell = defaultArg (cells.TryFind column) Cell.Empty
+
+        let typed (source: Source) =
+            Numerals.exactText table.Sheet.DecimalMark row.Cells[source.Index]
+            |> Result.toOption
+            |> Option.filter (fun exact -> cell = Cell.Number(Numerals.value exact))
+
+        CaseSheet.sourcesOf table column
+        |> List.tryPick typed
+        |> Option.orElse (if cell.IsEmpty then None else Some(Cells.text cell))

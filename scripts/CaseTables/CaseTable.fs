@@ -1,104 +1,12 @@
-namespace Ehd.Sweeps
+namespace Ehd
 
 open System
 open System.IO
-open Ehd
+open Ehd.Sweeps
 
-/// What a task gives for one row.
-type internal Answer = { Results: string list; Outcome: string; Note: string }
-
-/// One of the things that can be done with a case table.
-[<NoComparison; NoEquality>]
-type internal TableTask = { Needs: string list; Gives: string list; Solve: RunOptions -> Sheet -> Answer[] }
-
-module internal TableTasks =
-    /// The table has no column for the end of the range. A branch ends sooner, at its fold or where it is unresolved.
-    let highestCaE: float = 100.0
-
-    let private invalid (message: string) = { Results = []; Outcome = "invalid"; Note = message }
-
-    let private answer (gives: string list) (job: Job) (rows: Row[]) =
-        match Row.firstFailure rows with
-        | Some row -> { Results = []; Outcome = row.Status; Note = row.Message }
-        | None ->
-            let cell (name: string) = Cells.text (Row.cell rows[0] (List.findIndex ((=) name) job.Columns))
-            { Results = List.map cell gives; Outcome = Row.ok; Note = rows[0].Message }
-
-    let private simulation (step: Step) (needs: string list) (gives: string list) : TableTask =
-        let check (sheet: Sheet) (row: SheetRow) =
-            let empty = needs |> List.filter (fun column -> (Sheet.text sheet row column).IsNone)
-
-            match CaseRows.read (List.except needs [ "CaE"; "T" ]) sheet row with
-            | Error faults -> Error faults
-            | Ok _ when not empty.IsEmpty ->
-                Error [ for column in empty -> Sheet.locate row column "a value is required." ]
-            | Ok spec ->
-                match Step.faults step spec with
-                | [] -> Ok(step.Job spec)
-                | faults -> Error($"row {row.Line}:" :: List.truncate 10 faults)
-
-        let solve (options: RunOptions) (sheet: Sheet) =
-            let jobs = Array.map (check sheet) sheet.Rows
-            let valid = Array.collect Result.toArray jobs
-            let results = Collections.Generic.Queue(Runner.run step.Name options valid)
-
-            jobs
-            |> Array.map (function
-                | Ok job -> answer gives job (results.Dequeue())
-                | Error faults -> invalid (String.Join(' ', faults)))
-
-        { Needs = needs; Gives = gives; Solve = solve }
-
-    let private measuring (name: string) (at: At) (needs: string list) (quantities: Quantity list) =
-        simulation (Measures.step name at (fun _ -> quantities)) needs (quantities |> List.map _.Column)
-
-    let private theory () : TableTask =
-        let solveRow (sheet: Sheet) (row: SheetRow) =
-            match CaseRows.exactText sheet row |> Result.map Theory.exactRow with
-            | Error fault -> invalid fault
-            | Ok(Error reason) ->
-                let note = $"row {row.Line}: {reason}"
-
-                match CaseRows.read [ "T"; "tol"; "p" ] sheet row |> Result.map Validation.case with
-                | Ok [] -> { Results = []; Outcome = "no theory"; Note = note }
-                | _ -> invalid note
-            | Ok(Ok(cells, remark)) -> { Results = cells; Outcome = Row.ok; Note = remark }
-
-        let solve (options: RunOptions) (sheet: Sheet) =
-            if Settings.isDryRun () then
-                Progress.say $"""theory: {Progress.counted sheet.Rows.Length "case"} (dry run)"""
-                [||]
-            else
-                let answers = Array.zeroCreate sheet.Rows.Length
-                let limit = Threading.Tasks.ParallelOptions(MaxDegreeOfParallelism = Settings.threads options)
-
-                Threading.Tasks.Parallel.For(
-                    0,
-                    answers.Length,
-                    limit,
-                    fun (i: int) -> answers[i] <- solveRow sheet sheet.Rows[i]
-                )
-                |> ignore
-
-                answers
-
-        { Needs = [ "R"; "Q" ]; Gives = Theory.exactColumns; Solve = solve }
-
-    let find (name: string) : TableTask option =
-        let needs = [ "R"; "Q"; "CaE" ]
-
-        match name.ToLowerInvariant() with
-        | "steady" -> Some(simulation Measures.steady needs [ "D"; "Gamma_pole"; "p_used"; "error_estimate" ])
-        | "evolve" ->
-            [ Quantity.D; Quantity.zMax; Quantity.zMin; Quantity.centroidZ; Quantity.area; Quantity.gammaTop ]
-            @ [ Quantity.gammaBottom; Quantity.chargeTop; Quantity.volumeDrift; Quantity.massDrift ]
-            |> measuring "evolve" At.Finish (needs @ [ "T" ])
-            |> Some
-        | "velocity" -> Some(measuring "velocity" At.Start needs [ Quantity.ux; Quantity.uy; Quantity.uz ])
-        | "critical" -> Some(simulation (Measures.critical highestCaE) [ "R"; "Q" ] [ "CaE_critical"; "D" ])
-        | "theory" -> Some(theory ())
-        | _ -> None
-
+/// Cases that are kept in a spreadsheet.
+[<RequireQualifiedAccess>]
+module CaseTable =
     /// The input's columns that are kept, with their names. An earlier output's results are replaced, and a column of
     /// the user's own that has a result's name is renamed.
     let private keptColumns (task: TableTask) (header: string[]) =
@@ -116,12 +24,22 @@ module internal TableTasks =
                     index, rename name
         ]
 
-    let private read (task: TableTask) (input: string) =
-        let sheet = Sheet.read CaseRows.columns input |> Result.defaultWith (fun fault -> raise (StudyException fault))
-        SweepLimits.checkCases sheet.Rows.LongLength
+    /// Whether a table has a column, or others that can stand in for it.
+    let private gives (table: CaseSheet) (column: string) =
+        let standsIn (parameter: Declared) =
+            match column with
+            | "T" -> parameter.Column = "times"
+            | "CaE" -> parameter.Role.IsPhysical
+            | _ -> parameter.Role.IsPhysical || parameter.Column = "field"
 
-        match task.Needs |> List.filter (fun column -> not (Array.contains column sheet.Header)) with
-        | [] -> sheet
+        table.Sources |> List.exists (fun source -> source.Parameter.Column = column || standsIn source.Parameter)
+
+    let private read (task: TableTask) (input: string) =
+        let table = CaseSheet.load task.Reads input |> Result.defaultWith (fun fault -> raise (StudyException fault))
+        SweepLimits.checkCases table.Sheet.Rows.LongLength
+
+        match task.Needs |> List.filter (gives table >> not) with
+        | [] -> table
         | absent -> raise (StudyException $"""Cannot use {input}: it has no column {String.Join(" or ", absent)}.""")
 
     let private writing (output: string) (write: unit -> unit) =
@@ -145,11 +63,16 @@ module internal TableTasks =
                 File.Delete probe)
 
     /// Gives the number of rows that are not ok.
-    let run (task: TableTask) (options: RunOptions) (input: string) (output: string) : int =
-        let sheet = read task input
+    let private runTask (task: TableTask) (options: RunOptions) (input: string) (output: string) : int =
+        let table = read task input
+        let sheet = table.Sheet
         List.iter Progress.say sheet.Warnings
         checkOutput input output
-        let answers = task.Solve options sheet
+
+        if not (table.Unread.IsEmpty || options.IsQuiet) then
+            Progress.say $"""{input}: these columns are not read: {String.Join(", ", table.Unread)}."""
+
+        let answers = task.Solve options table
 
         if Settings.isRehearsal () then
             0
@@ -162,7 +85,7 @@ module internal TableTasks =
                 Array.ofList ([ for index, _ in kept -> cells[index] ] @ results @ [ answer.Outcome; answer.Note ])
 
             let header = List.map snd kept @ task.Gives @ [ "status"; "message" ]
-            writing output (fun () -> Csv.write output header (Array.map2 line sheet.Rows answers))
+            writing output (fun () -> TableFile.write output header (Array.map2 line sheet.Rows answers))
             let bad = answers |> Array.filter (fun answer -> answer.Outcome <> Row.ok)
 
             if not options.IsQuiet then
@@ -174,19 +97,12 @@ module internal TableTasks =
 
             bad.Length
 
-namespace Ehd
-
-open Ehd.Sweeps
-
-/// Cases that are kept in a spreadsheet.
-[<RequireQualifiedAccess>]
-module CaseTable =
     let private usage =
         "Usage: dotnet fsi studies/cases.fsx TASK IN.csv OUT.csv\n"
         + "TASK is steady, evolve, velocity, critical or theory. IN.csv has a row for each case, under these headings:\n"
-        + "  "
-        + String.concat " " CaseRows.columns
-        + "\nR and Q are required, CaE too except for critical and theory, and T for evolve.\n"
+        + String.Concat [ for line in List.chunkBySize 6 CaseSheet.columns -> "  " + String.Join(' ', line) + "\n" ]
+        + "R and Q are required, CaE too except for critical and theory, and T for evolve; values in SI units can stand\n"
+        + "for the first three. Either file may be an .xlsx workbook.\n"
         + "R, Q and lambda are the drop's conductivity, permittivity and viscosity over the medium's."
 
     let internal runWith (options: RunOptions) (arguments: string list) : int =
@@ -196,14 +112,14 @@ module CaseTable =
 
         match arguments |> List.filter ((<>) "--") with
         | [ "--help" | "-h" | "help" ] ->
-            System.Console.WriteLine usage
+            Console.WriteLine usage
             0
         | [ name; input; output ] when input <> "" && output <> "" ->
             match TableTasks.find name with
             | None -> unusable $"There is no task '{name}'.\n{usage}"
             | Some task ->
                 try
-                    min 1 (TableTasks.run task options input output)
+                    min 1 (runTask task options input output)
                 with :? StudyException as error ->
                     unusable error.Message
         | _ -> unusable usage

@@ -1,4 +1,4 @@
-// The values of the parameters that are not plain numbers. Parameters.fs has the members that make them.
+// The values of the parameters that are not plain numbers. NamedValues.fs has the members that make them.
 namespace Ehd
 
 open Ehd.Engine
@@ -22,6 +22,12 @@ type Flow =
     | Still
     | Linear of label: string * gradient: Mat3
 
+    /// The velocity's gradient, for the flow at this rate.
+    member internal this.Gradient(rate: float) : Mat3 =
+        match this with
+        | Flow.Still -> Mat3()
+        | Flow.Linear(_, gradient) -> rate * gradient
+
 /// How the field's strength changes in time.
 [<RequireQualifiedAccess; NoComparison>]
 type Schedule =
@@ -30,6 +36,14 @@ type Schedule =
     | Between of on: float * off: float
     | Ramp of start: float * finish: float
     | Custom of switches: float list * amplitude: UserFunction
+
+    /// The times at which the strength jumps or has a corner.
+    member internal this.Switches: float list =
+        match this with
+        | Schedule.Constant -> []
+        | Schedule.Between(on, off) -> [ on; off ] |> List.filter (System.Double.IsInfinity >> not)
+        | Schedule.Ramp(start, finish) -> [ start; finish ]
+        | Schedule.Custom(switches, _) -> switches
 
 /// The shape that a drop starts from.
 [<RequireQualifiedAccess; NoComparison>]

@@ -6,56 +6,29 @@ open System.Globalization
 open Ehd
 open Ehd.Engine
 
-/// Reads back as the same number.
-let number (x: float) : string = if Double.IsNaN x then "NaN" else Cells.numberText x
+/// The column that lists the drops' names, if any has one.
+let namesColumn: string = "drop_names"
 
-let numbers (xs: seq<float>) : string = String.Join(' ', Seq.map number xs)
+/// The column that lists every drop's value of a parameter, where they differ.
+let eachColumn (column: string) : string = column + "_each"
 
-let vector (v: Vec3) : string = numbers [ v.X; v.Y; v.Z ]
-
-let matrix (m: Mat3) : string = vector m.X + " | " + vector m.Y + " | " + vector m.Z
-
-let schedule (value: Schedule) : string option =
-    match value with
-    | Schedule.Constant -> None
-    | Schedule.Between(on, off) when off = infinity -> Some("on at " + number on)
-    | Schedule.Between(on, off) when on = -infinity -> Some("off at " + number off)
-    | Schedule.Between(on, off) -> Some("on from " + number on + " to " + number off)
-    | Schedule.Ramp(start, finish) -> Some("ramp from " + number start + " to " + number finish)
-    | Schedule.Custom(_, amplitude) -> Some amplitude.Label
-
-let private joined (separator: string) (parts: string list) =
-    if parts.IsEmpty then None else Some(String.Join(separator, parts))
-
-let private initial (material: Material) =
-    joined
-        ", "
+/// The columns that are there so that any one row gives its whole case. They say little to a reader.
+let bookkeeping: Set<string> =
+    set
         [
-            match Material.shape material with
-            | Shape.Sphere -> ()
-            | Shape.Ellipsoid axes -> "ellipsoid " + vector axes
-            | Shape.Radial shape
-            | Shape.Mapped shape -> shape.Label
-
-            match Material.concentration material with
-            | Concentration.Uniform -> ()
-            | Concentration.Custom concentration -> concentration.Label
+            "times"
+            namesColumn
+            for parameter in Derived.parameters do
+                if parameter.IsPerDrop then
+                    eachColumn parameter.Column
         ]
 
-let stop (condition: Stop) : string =
-    match condition with
-    | Stop.Steady -> "steady"
-    | Stop.Above(quantity, bound) -> quantity.Column + " > " + number bound
-    | Stop.Below(quantity, bound) -> quantity.Column + " < " + number bound
-    | Stop.Custom test -> test.Label
+/// Keeps a name whole in a list with bars between: what would be lost is written as in a URL.
+let private escapeName (name: string) =
+    let escape (found: Text.RegularExpressions.Match) = Uri.EscapeDataString found.Value
+    Text.RegularExpressions.Regex.Replace(name, @"[%|\p{Cc}\p{Cf}]|^\s|\s$", escape)
 
-let private scheme (value: Scheme) = if value.IsMidpoint then "midpoint" else "ark4"
-let private symmetry (isUsed: bool) = if isUsed then "auto" else "none"
-let private onOff (isOn: bool) = if isOn then "on" else "off"
-let private place (drop: DropSpec) = vector drop.Center + " " + number drop.Radius
-
-let private ofNumber (value: float option) = if value.IsSome then Cell.Number value.Value else Cell.Empty
-let private ofText (value: string option) = if value.IsSome then Cell.Text value.Value else Cell.Empty
+let private listed (parts: seq<string>) = Cell.Text(String.Join(" | ", parts).Trim())
 
 let private ofLabel (value: objnull) =
     match value with
@@ -64,151 +37,85 @@ let private ofLabel (value: objnull) =
     | :? int as n -> Cell.Number(float n)
     | other -> Cell.Text(String.Format(CultureInfo.InvariantCulture, "{0}", other))
 
-let private beta (material: Material) = if Material.isClean material then None else material.Beta
-let private xs (material: Material) = if Material.eos material = "langmuir" then material.Xs else None
-let private pe (material: Material) = if Material.isClean material then None else Some(Material.pe material)
+let private shownCell (spec: Spec) (parameter: Declared) =
+    match parameter.Shown with
+    | Shown.Always
+    | Shown.WhereItApplies -> parameter.Value spec
+    | Shown.WhenSet when parameter.IsSet spec -> parameter.Value spec
+    | Shown.UnlessDefault when not (parameter.IsDefault spec) -> parameter.Value spec
+    | _ -> Cell.Empty
+
+/// The cell of a column, which several parameters may share.
+let private cellOf (sharing: Declared list) (spec: Spec) =
+    match sharing |> List.map (shownCell spec) |> List.filter (fun cell -> not cell.IsEmpty) with
+    | [] -> Cell.Empty
+    | [ only ] -> only
+    | several -> Cell.Text(String.Join(", ", List.map Cells.text several))
+
+let private byColumn = Derived.parameters |> List.filter (fun p -> not p.Shown.IsNever) |> List.groupBy _.Column
 
 /// The parameter columns for a row about one drop or, given None, about them all.
-let columns (spec: Spec) : int option -> (string * Cell) list =
-    let drops = Array.ofList (Spec.drops spec)
-    let places = Cell.Text(String.Join(" | ", Array.map place drops))
+let columns (given: Spec) : int option -> (string * Cell) list =
+    let drops = Derived.drops given
+    let spec = Drops.Set (List.map Ehd.Drop drops) given
+    let views = drops |> List.map (Spec.ofDrop spec) |> Array.ofList
 
-    let flow =
-        match spec.Flow with
-        | Flow.Still -> None
-        | Flow.Linear(label, _) -> Some label
+    let isPhysical = Units.isComplete spec
 
-    let settings =
+    let ofColumn (column: string, sharing: Declared list) : int option -> (string * Cell) list =
+        let entry (cell: Cell) = if cell.IsEmpty && not sharing.Head.Shown.IsAlways then [] else [ column, cell ]
+        let cells = if sharing.Head.IsPerDrop then Array.map (cellOf sharing) views else [| cellOf sharing spec |]
+
+        // A value that all drops have for themselves would otherwise seem to contradict those in SI units.
+        let isCaseValue = not (isPhysical && sharing.Head.IsPerDrop) || Array.forall ((=) (cellOf sharing spec)) cells
+
+        if isCaseValue && (Array.distinct cells).Length <= 1 then
+            let shared = entry (defaultArg (Array.tryHead cells) Cell.Empty)
+            fun _ -> shared
+        else
+            let each = eachColumn column, listed (Array.map Cells.text cells)
+            fun drop -> entry (if drop.IsSome then cells[drop.Value] else Cell.Empty) @ [ each ]
+
+    let declared = List.map ofColumn byColumn
+    let labels = [ for name, value in spec.Labels -> name, ofLabel value ]
+
+    let others =
         [
-            "flow", ofText flow
-            "flow_rate", ofNumber (flow |> Option.map (fun _ -> defaultArg spec.FlowRate 1.0))
-            "separation", ofNumber spec.Separation
-            "angle", ofNumber (spec.Separation |> Option.map (fun _ -> defaultArg spec.Angle 0.0))
-            "perturbation", (if spec.Perturbation = 0.0 then Cell.Empty else Cell.Number spec.Perturbation)
-            "seed", (if spec.Perturbation = 0.0 then Cell.Empty else Cell.Number(float spec.Seed))
-            "schedule", ofText (schedule spec.Schedule)
-            "T", ofNumber spec.EndTime
-            "stop", ofText (joined " or " (List.map stop spec.Stops))
-            "tol", ofNumber spec.Tolerance
-            "time_tol", ofNumber spec.TimeTolerance
-            "p", ofNumber (Option.map float spec.Degree)
-            "p_max", ofNumber (Option.map float spec.MaxDegree)
-            "dt", ofNumber spec.TimeStep
-            "symmetry", ofText (Option.map symmetry spec.Symmetry)
-            "scheme", ofText (Option.map scheme spec.Scheme)
-            "reparametrize", ofText (Option.map onOff spec.Reparametrize)
+            if drops |> List.exists _.Name.IsSome then
+                namesColumn, listed [ for drop in drops -> escapeName (defaultArg drop.Name "") ]
+
+            if isPhysical then
+                for column, scale in Units.scales do
+                    column, Cell.Number(scale spec)
         ]
 
-    fun (drop: int option) ->
-        let cell (read: Material -> Cell) =
-            match drop with
-            | Some index -> read drops[index].Own
-            | None ->
-                let first = if drops.Length = 0 then Cell.Empty else read drops[0].Own
-                if drops |> Array.forall (fun other -> read other.Own = first) then first else Cell.Empty
+    fun drop -> labels @ List.collect (fun column -> column drop) declared @ others
 
-        [
-            for name, value in spec.Labels do
-                name, ofLabel value
-            "R", cell (_.R >> ofNumber)
-            "Q", cell (_.Q >> ofNumber)
-            "lambda", cell (Material.lambda >> Cell.Number)
-            "CaE", ofNumber spec.CaE
-            "Eu", Cell.Number spec.Eu
-            "Eq", Cell.Number spec.Eq
-            "ReE", Cell.Number spec.ReE
-            "eos", cell (Material.eos >> Cell.Text)
-            "beta", cell (beta >> ofNumber)
-            "xs", cell (xs >> ofNumber)
-            "Pe", cell (pe >> ofNumber)
-            "axis", Cell.Text(vector spec.Axis)
-            "drops", places
-            yield!
-                ("initial", cell (initial >> ofText)) :: settings |> List.filter (fun (_, value) -> not value.IsEmpty)
-            yield! Units.columns spec
-        ]
-
-/// Keeps a user's text from reading as more of the key.
-let quoted (text: string) : string = "'" + Uri.EscapeDataString text + "'"
-
-/// A function's label and a few of its values. They only keep different functions apart in the store:
-/// whether a stored result fits a function is decided by replaying all its calls.
-let private sampled (f: UserFunction) (inputs: float[] list) =
-    let at (input: float[]) =
-        try
-            numbers (f.Call input)
-        with _ ->
-            "undefined"
-
-    quoted f.Label + " " + String.Join(' ', List.map at inputs)
-
-let private directions = [ [| 0.36; 0.48; 0.8 |]; [| -0.8; 0.36; -0.48 |]; [| 0.0; -0.96; 0.28 |] ]
-
-let private optional (value: float option) = if value.IsSome then number value.Value else "none"
-
-let private dropKey (drop: DropSpec) =
-    let own = drop.Own
-
-    [
-        "drop = " + place drop + (if drop.Name.IsSome then " " + quoted drop.Name.Value else "")
-        "R = " + optional own.R
-        "Q = " + optional own.Q
-        "lambda = " + number (Material.lambda own)
-        "eos = " + Material.eos own
-        "beta = " + optional (beta own)
-        "xs = " + optional (xs own)
-        "Pe = " + optional (pe own)
-
-        match Material.shape own with
-        | Shape.Sphere -> ()
-        | Shape.Ellipsoid axes -> "ellipsoid = " + vector axes
-        | Shape.Radial shape -> "radial = " + sampled shape directions
-        | Shape.Mapped shape -> "mapped = " + sampled shape directions
-
-        match Material.concentration own with
-        | Concentration.Uniform -> ()
-        | Concentration.Custom concentration -> "Gamma = " + sampled concentration directions
-    ]
+/// Parameters with no place of their own go by their columns, so that the order of the declarations does not count.
+let private keyedByDrop, private keyedByCase =
+    Derived.parameters
+    |> List.filter _.KeyPlace.IsSome
+    |> List.sortBy (fun parameter -> parameter.KeyPlace, parameter.Column)
+    |> List.partition _.IsPerDrop
 
 /// Every value that can change a result, exactly, but for the end time and the output times.
 let key (spec: Spec) : string =
+    let parts (keyed: Declared list) (view: Spec) = keyed |> List.collect (fun parameter -> parameter.Key view)
+
     String.Join(
         "; ",
         [
             "numerics = " + string Limits.NumericsVersion
-            yield! List.collect dropKey (Spec.drops spec)
-            "CaE = " + optional spec.CaE
-            "Eu = " + number spec.Eu
-            "Eq = " + number spec.Eq
-            "axis = " + vector spec.Axis
-            "ReE = " + number spec.ReE
-            "tol = " + optional spec.Tolerance
-            "time_tol = " + optional spec.TimeTolerance
-            "p = " + optional (Option.map float spec.Degree)
-            "p_max = " + optional (Option.map float spec.MaxDegree)
-            "symmetry = " + symmetry (defaultArg spec.Symmetry true)
-            "scheme = " + scheme (defaultArg spec.Scheme Scheme.Ark4)
-            "reparametrize = " + onOff (defaultArg spec.Reparametrize true)
-            "dt = " + optional spec.TimeStep
 
-            if not spec.Flow.IsStill then
-                "flow = " + matrix (Spec.gradient spec)
+            for drop in Derived.drops spec do
+                "drop = " + Print.place drop + (if drop.Name.IsSome then " " + Print.quoted drop.Name.Value else "")
+                yield! parts keyedByDrop (Spec.ofDrop spec drop)
 
-            if spec.Perturbation <> 0.0 then
-                "perturbation = " + numbers [ spec.Perturbation; float spec.Seed ]
-
-            match spec.Schedule with
-            | Schedule.Constant -> ()
-            | Schedule.Custom(switches, amplitude) ->
-                "amplitude = " + sampled amplitude [ [| 0.0 |]; [| 0.013 |]; [| 0.37 |]; [| 2.9 |]; [| 23.1 |] ]
-                "switches = " + numbers switches
-            | other -> "schedule = " + (schedule other).Value
-
-            for condition in spec.Stops do
-                "stop = " + (if condition.IsCustom then quoted (stop condition) else stop condition)
+            yield! parts keyedByCase spec
         ]
     )
 
 /// What `key` leaves out. Steps land on the output times, so those move a result too.
 let timesKey (spec: Spec) : string =
-    "T = " + optional (Spec.endTime spec) + "; times = " + numbers (Spec.outputTimes spec)
+    let endTime = T.Get spec |> Option.map Print.number |> Option.defaultValue "none"
+    "T = " + endTime + "; times = " + Print.numbers (Times.Of spec)

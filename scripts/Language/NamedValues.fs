@@ -11,13 +11,8 @@ module private Functions =
 
 /// The parameter Field, and its values.
 [<Sealed>]
-type FieldParameter internal () =
-    inherit
-        Parameter<Field>(
-            "Field",
-            (fun spec -> Some(Field.Strengths(spec.Eu, spec.Eq))),
-            (fun field spec -> (Case.field field (Case spec)).Spec)
-        )
+type FieldParameter internal (slot: Slot<Field>) =
+    inherit Parameter<Field>(slot)
 
     /// Eu = 1 and Eq = 0.
     member _.uniform: Field = Field.Strengths(1.0, 0.0)
@@ -33,13 +28,8 @@ type FieldParameter internal () =
 
 /// The parameter Surfactant, and its values.
 [<Sealed>]
-type SurfactantParameter internal () =
-    inherit
-        DropParameter<Surfactant>(
-            "Surfactant",
-            (fun own -> Some(Surfactant.Equation(Material.eos own, own.Beta, own.Xs))),
-            (fun (Surfactant.Equation(eos, beta, xs)) own -> { own with Eos = Some eos; Beta = beta; Xs = xs })
-        )
+type SurfactantParameter internal (slot: Slot<Surfactant>) =
+    inherit DropParameter<Surfactant>(slot)
 
     /// No surfactant.
     member _.clean: Surfactant = Surfactant.Equation("clean", None, None)
@@ -52,17 +42,17 @@ type SurfactantParameter internal () =
 
 /// The parameter Flow, and its values. FlowRate multiplies each.
 [<Sealed>]
-type FlowParameter internal () =
-    inherit Parameter<Flow>("Flow", (fun spec -> Some spec.Flow), (fun flow spec -> { spec with Flow = flow }))
+type FlowParameter internal (slot: Slot<Flow>) =
+    inherit Parameter<Flow>(slot)
 
     /// No background flow.
     member _.none: Flow = Flow.Still
 
     /// u = (z, 0, 0).
-    member _.shear: Flow = Flow.Linear("shear", Mat3(Vec3.UnitZ, Vec3(), Vec3()))
+    member _.shear: Flow = Forms.shear
 
     /// u = (−x/2, −y/2, z).
-    member _.extension: Flow = Flow.Linear("extension", Mat3(Vec3(-0.5, 0.0, 0.0), Vec3(0.0, -0.5, 0.0), Vec3.UnitZ))
+    member _.extension: Flow = Forms.extension
 
     /// u = G x, from the rows of a traceless G.
     member _.gradient
@@ -71,18 +61,12 @@ type FlowParameter internal () =
         (third: float * float * float)
         : Flow =
         let row (x: float, y: float, z: float) = Vec3(x, y, z)
-        let gradient = Mat3(row first, row second, row third)
-        Flow.Linear(Description.matrix gradient, gradient)
+        Forms.linearFlow (Mat3(row first, row second, row third))
 
 /// The parameter Schedule, and its values: a factor on the applied field.
 [<Sealed>]
-type ScheduleParameter internal () =
-    inherit
-        Parameter<Schedule>(
-            "Schedule",
-            (fun spec -> Some spec.Schedule),
-            (fun value spec -> { spec with Schedule = value })
-        )
+type ScheduleParameter internal (slot: Slot<Schedule>) =
+    inherit Parameter<Schedule>(slot)
 
     /// Always on.
     member _.constant: Schedule = Schedule.Constant
@@ -105,8 +89,8 @@ type ScheduleParameter internal () =
 
 /// The parameter Shape, and its values, in units of the drop's radius. A shape is never rescaled.
 [<Sealed>]
-type ShapeParameter internal () =
-    inherit DropParameter<Shape>("Shape", Material.shape >> Some, (fun shape own -> { own with Shape = Some shape }))
+type ShapeParameter internal (slot: Slot<Shape>) =
+    inherit DropParameter<Shape>(slot)
 
     /// The sphere.
     member _.sphere: Shape = Shape.Sphere
@@ -124,13 +108,8 @@ type ShapeParameter internal () =
 
 /// The parameter Concentration, and its values.
 [<Sealed>]
-type ConcentrationParameter internal () =
-    inherit
-        DropParameter<Concentration>(
-            "Concentration",
-            Material.concentration >> Some,
-            (fun value own -> { own with Concentration = Some value })
-        )
+type ConcentrationParameter internal (slot: Slot<Concentration>) =
+    inherit DropParameter<Concentration>(slot)
 
     /// Γ = 1.
     member _.uniform: Concentration = Concentration.Uniform
@@ -141,13 +120,8 @@ type ConcentrationParameter internal () =
 
 /// The parameter Scheme, and its values.
 [<Sealed>]
-type SchemeParameter internal () =
-    inherit
-        Parameter<Scheme>(
-            "Scheme",
-            (fun spec -> Some(defaultArg spec.Scheme Scheme.Ark4)),
-            (fun scheme spec -> { spec with Scheme = Some scheme })
-        )
+type SchemeParameter internal (slot: Slot<Scheme>) =
+    inherit Parameter<Scheme>(slot)
 
     /// The default, of order 4.
     member _.ark4: Scheme = Scheme.Ark4
@@ -157,8 +131,8 @@ type SchemeParameter internal () =
 
 /// The parameter Stop, and the conditions that it lists. A run ends when one holds for any drop.
 [<Sealed>]
-type StopParameter internal () =
-    inherit Parameter<Stop list>("Stop", (fun spec -> Some spec.Stops), (fun stops spec -> { spec with Stops = stops }))
+type StopParameter internal (slot: Slot<Stop list>) =
+    inherit Parameter<Stop list>(slot)
 
     /// Once shape, position, Γ and charge have settled to the tolerance, after the field's last switch.
     member _.whenSteady: Stop = Stop.Steady

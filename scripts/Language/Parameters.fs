@@ -5,191 +5,387 @@ open Ehd.Sweeps
 /// The parameters of a case.
 [<AutoOpen>]
 module Parameters =
+    // A parameter is declared once: here, in Numerical.fs or in Units.fs. Checks, frames, keys, case tables, labels
+    // and the manual's table follow from the declarations, and a frame's columns come in their order.
+    let private catalogue = Catalogue()
+
+    let internal declaredParameters () : Declared list = catalogue.All
+
+    let private ofCase (declaration: Declaration<'T>) = Parameter(catalogue.OfCase declaration)
+    let private ofDrop (declaration: Declaration<'T>) = DropParameter(catalogue.OfDrop declaration)
+
+    let private number (name: string) (column: string) (meaning: string) =
+        Declaration.create name column Form.number meaning
+
     /// The drop's conductivity over the medium's. Some authors use the inverse.
-    let R: DropParameter<float> = DropParameter("R", _.R, fun x own -> { own with R = Some x })
+    let R: DropParameter<float> =
+        ofDrop
+            { number "R" "R" "the drop's conductivity over the medium's" with
+                Spellings = [ "conductivity ratio"; "sigma ratio" ]
+                Label = "$R$"
+                Default = Default.Unset "required with a field"
+                Range = Within.notNegative
+                Shown = Shown.Always
+                Key = Key.Always 1
+            }
 
     /// The drop's permittivity over the medium's. Some authors use the inverse.
-    let Q: DropParameter<float> = DropParameter("Q", _.Q, fun x own -> { own with Q = Some x })
+    let Q: DropParameter<float> =
+        ofDrop
+            { number "Q" "Q" "the drop's permittivity over the medium's" with
+                Spellings = [ "permittivity ratio"; "epsilon ratio"; "eps ratio" ]
+                Label = "$Q$"
+                Default = Default.Unset "required with a field"
+                Range = Within.notNegative
+                Shown = Shown.Always
+                Key = Key.Always 2
+            }
 
     /// λ, the drop's viscosity over the medium's; 1 by default.
     let Lambda: DropParameter<float> =
-        DropParameter("Lambda", Material.lambda >> Some, fun x own -> { own with Lambda = Some x })
-
-    /// The equation of state; clean by default.
-    let Surfactant: SurfactantParameter = SurfactantParameter()
-
-    /// The elasticity β of the surfactant that is already chosen.
-    let Beta: DropParameter<float> = DropParameter("Beta", _.Beta, fun x own -> { own with Beta = Some x })
-
-    /// The coverage xₛ of the Langmuir surfactant that is already chosen.
-    let Xs: DropParameter<float> = DropParameter("Xs", _.Xs, fun x own -> { own with Xs = Some x })
-
-    /// The surfactant's Péclet number; infinity, for no diffusion, by default.
-    let Pe: DropParameter<float> = DropParameter("Pe", Material.pe >> Some, fun x own -> { own with Pe = Some x })
-
-    /// The shape at time 0; a sphere by default.
-    let Shape: ShapeParameter = ShapeParameter()
-
-    /// Γ at time 0; 1 by default.
-    let Concentration: ConcentrationParameter = ConcentrationParameter()
+        ofDrop
+            { number "Lambda" "lambda" "the drop's viscosity over the medium's" with
+                Spellings = [ "viscosity ratio"; "mu ratio"; "eta ratio" ]
+                Label = "$λ$"
+                Default = Default.Value 1.0
+                Range = Within.notNegative
+                Shown = Shown.Always
+                Key = Key.Always 3
+            }
 
     /// The electric capillary number.
-    let CaE: Parameter<float> = Parameter("CaE", _.CaE, fun x spec -> { spec with CaE = Some x })
-
-    /// The applied field; uniform by default.
-    let Field: FieldParameter = FieldParameter()
+    let CaE: Parameter<float> =
+        ofCase
+            { number "CaE" "CaE" "the electric capillary number; only a steady case may have 0" with
+                Spellings = [ "electric capillary number" ]
+                Label = "$Ca_E$"
+                Default = Default.Unset "required, but not on a branch"
+                Range = Within.notNegative
+                Shown = Shown.Always
+                Key = Key.Always 1
+            }
 
     /// The strength of the field's uniform part; 1 by default.
-    let Eu: Parameter<float> = Parameter("Eu", (fun spec -> Some spec.Eu), fun x spec -> { spec with Eu = x })
+    let Eu: Parameter<float> =
+        ofCase
+            { number "Eu" "Eu" "the strength of the field's uniform part" with
+                Label = "$E_u$"
+                Default = Default.Value 1.0
+                Range = Within.finite
+                Shown = Shown.Always
+                Key = Key.Always 2
+            }
 
     /// The strength of the field's quadrupole; 0 by default.
-    let Eq: Parameter<float> = Parameter("Eq", (fun spec -> Some spec.Eq), fun x spec -> { spec with Eq = x })
+    let Eq: Parameter<float> =
+        ofCase
+            { number "Eq" "Eq" "the strength of the field's quadrupole" with
+                Label = "$E_q$"
+                Default = Default.Value 0.0
+                Range = Within.finite
+                Shown = Shown.Always
+                Key = Key.Always 3
+            }
+
+    /// The applied field; uniform by default.
+    let Field: FieldParameter =
+        let get (spec: Spec) = Field.Strengths(Eu.Of spec, Eq.Of spec)
+        let set (Field.Strengths(uniform, quadrupole)) = Eu.Set uniform >> Eq.Set quadrupole
+
+        let declaration =
+            { Declaration.create "Field" "field" Forms.field "sets Eu and Eq" with
+                Spellings = [ "field type"; "applied field"; "electric field" ]
+                Default = Default.Unset "uniform"
+            }
+
+        FieldParameter(catalogue.Shorthand(get, set, declaration))
+
+    /// The electric Reynolds number; 0, for a charge that relaxes at once, by default.
+    let ReE: Parameter<float> =
+        ofCase
+            { number "ReE" "ReE" "above 0 the charge relaxes and is convected" with
+                Spellings = [ "electric Reynolds number" ]
+                Label = "$Re_E$"
+                Default = Default.Value 0.0
+                Range = Within.notNegative
+                Shown = Shown.Always
+                Key = Key.Always 5
+            }
+
+    let internal eosName: DropParameter<string> =
+        let names = Form.choice [ for name in [ "clean"; "linear"; "langmuir" ] -> name, name ]
+
+        ofDrop
+            { Declaration.create "Surfactant" "eos" names "the equation of state" with
+                Spellings = [ "equation of state" ]
+                Default = Default.Value "clean"
+                Shown = Shown.Always
+                Key = Key.Always 4
+            }
+
+    let internal isCovered (spec: Spec) : bool = eosName.Of spec <> "clean"
+
+    /// The elasticity β of the surfactant that is already chosen.
+    let Beta: DropParameter<float> =
+        ofDrop
+            { number "Beta" "beta" "the surfactant's elasticity" with
+                Spellings = [ "elasticity number" ]
+                Label = "$β$"
+                Default = Default.Required
+                Range = Within.notNegative
+                Applies = isCovered
+                Shown = Shown.Always
+                Key = Key.Always 5
+            }
+
+    /// The coverage xₛ of the Langmuir surfactant that is already chosen.
+    let Xs: DropParameter<float> =
+        ofDrop
+            { number "Xs" "xs" "a Langmuir surfactant's coverage" with
+                Spellings = [ "surfactant coverage" ]
+                Label = "$x_s$"
+                Default = Default.Required
+                Range = Within.range "at least 0 and below 1" (fun x -> x >= 0.0 && x < 1.0)
+                Applies = (fun spec -> eosName.Of spec = "langmuir")
+                Shown = Shown.Always
+                Key = Key.Always 6
+            }
+
+    /// The equation of state; clean by default.
+    let Surfactant: SurfactantParameter =
+        let get (spec: Spec) = Some(Surfactant.Equation(eosName.Of spec, Beta.Get spec, Xs.Get spec))
+        let set (Surfactant.Equation(eos, beta, xs)) = eosName.Set eos >> Beta.Put beta >> Xs.Put xs
+        SurfactantParameter { Name = "Surfactant"; Given = get; Get = get; Put = Option.foldBack set }
+
+    /// The surfactant's Péclet number; infinity, for no diffusion, by default.
+    let Pe: DropParameter<float> =
+        ofDrop
+            { number "Pe" "Pe" "the surfactant's Péclet number" with
+                Spellings = [ "Peclet number"; "surface Peclet number" ]
+                Label = "$Pe$"
+                Default = Default.Value infinity
+                Range = Within.range "above 0, or infinite" (fun x -> x > 0.0)
+                Applies = isCovered
+                Shown = Shown.Always
+                Key = Key.Always 7
+            }
 
     /// The field's axis; (0, 0, 1) by default.
     let Axis: Parameter<float * float * float> =
-        Parameter(
-            "Axis",
-            (fun spec -> Some(spec.Axis.X, spec.Axis.Y, spec.Axis.Z)),
-            fun (x, y, z) spec -> { spec with Axis = Engine.Vec3(x, y, z) }
-        )
-
-    /// How the field changes in time; constant by default.
-    let Schedule: ScheduleParameter = ScheduleParameter()
-
-    /// The electric Reynolds number; 0, for a charge that relaxes at once, by default.
-    let ReE: Parameter<float> = Parameter("ReE", (fun spec -> Some spec.ReE), fun x spec -> { spec with ReE = x })
-
-    /// The size of a random dipole in the initial charge, which lets electrorotation start; 0 by default.
-    let Perturbation: Parameter<float> =
-        Parameter("Perturbation", (fun spec -> Some spec.Perturbation), fun x spec -> { spec with Perturbation = x })
-
-    /// The seed of the perturbation; 0 by default.
-    let Seed: Parameter<int> = Parameter("Seed", (fun spec -> Some spec.Seed), fun n spec -> { spec with Seed = n })
-
-    /// The background flow; none by default.
-    let Flow: FlowParameter = FlowParameter()
-
-    /// The factor on the background flow; 1 by default. The flow's capillary number is FlowRate × CaE.
-    let FlowRate: Parameter<float> =
-        Parameter(
-            "FlowRate",
-            (fun spec -> Some(defaultArg spec.FlowRate 1.0)),
-            fun x spec -> { spec with FlowRate = Some x }
-        )
+        ofCase
+            { Declaration.create "Axis" "axis" Forms.vector "the field's axis" with
+                Spellings = [ "field axis"; "field direction" ]
+                Default = Default.Value(0.0, 0.0, 1.0)
+                Range = Within.direction
+                Shown = Shown.Always
+                Key = Key.Always 4
+            }
 
     /// The drops; one of radius 1 at the origin by default.
     let Drops: Parameter<Drop list> =
-        Parameter(
-            "Drops",
-            (fun spec -> Some(defaultArg spec.Drops [ Spec.unitDrop ] |> List.map Drop)),
-            fun drops spec -> { spec with Drops = Some(drops |> List.map _.Spec) }
-        )
+        ofCase
+            { Declaration.create "Drops" "drops" Forms.drops "the drops' centres and radii" with
+                Dimension = Dimension.Length
+                Default = Default.Value [ Drop Spec.unitDrop ]
+                Shown = Shown.Always
+                Key = Key.Elsewhere
+            }
+
+    /// The shape at time 0; a sphere by default.
+    let Shape: ShapeParameter =
+        { Declaration.create "Shape" "initial" Forms.shape "the shape at time 0, never rescaled" with
+            Spellings = [ "initial shape" ]
+            Default = Default.Value Shape.Sphere
+            Range = Within.shape
+            Key = Key.Custom(8, fun shape _ -> Forms.shapeKey shape)
+        }
+        |> catalogue.OfDrop
+        |> ShapeParameter
+
+    /// Γ at time 0; 1 by default.
+    let Concentration: ConcentrationParameter =
+        { Declaration.create "Concentration" "initial" Forms.concentration "Γ at time 0, otherwise 1" with
+            Default = Default.Value Concentration.Uniform
+            Key = Key.Custom(9, fun gamma _ -> Forms.concentrationKey gamma)
+        }
+        |> catalogue.OfDrop
+        |> ConcentrationParameter
+
+    /// The background flow; none by default.
+    let Flow: FlowParameter =
+        { Declaration.create "Flow" "flow" Forms.flow "the background flow, or the rows of its gradient" with
+            Spellings = [ "flow type"; "background flow" ]
+            Default = Default.Value Flow.Still
+            Range = Within.flow
+            Key = Key.Elsewhere
+        }
+        |> catalogue.OfCase
+        |> FlowParameter
+
+    /// The factor on the background flow; 1 by default. The flow's capillary number is FlowRate × CaE.
+    let FlowRate: Parameter<float> =
+        ofCase
+            { number "FlowRate" "flow_rate" "multiplies the flow, whose capillary number is this × Ca_E" with
+                Label = "flow rate"
+                Dimension = Dimension.Rate
+                Default = Default.Value 1.0
+                Range = Within.finite
+                Applies = (fun spec -> not (Flow.Of spec).IsStill)
+                Shown = Shown.WhereItApplies
+                Key = Key.Custom(14, fun rate spec -> [ "flow = " + Print.matrix ((Flow.Of spec).Gradient rate) ])
+            }
 
     /// Puts the drops in a line through the origin, with their centres this far apart. Without Drops, it makes a pair.
     let Separation: Parameter<float> =
-        Parameter("Separation", _.Separation, fun x spec -> { spec with Separation = Some x })
+        ofCase
+            { number "Separation" "separation" "lines up the drops with their centres this far apart" with
+                Dimension = Dimension.Length
+                Range = Within.positive
+                Key = Key.Elsewhere
+            }
 
     /// The angle of that line from the field's axis, in degrees; 0 by default.
     let Angle: Parameter<float> =
-        Parameter("Angle", (fun spec -> Some(defaultArg spec.Angle 0.0)), fun x spec -> { spec with Angle = Some x })
+        ofCase
+            { number "Angle" "angle" "from the field's axis to that line" with
+                Dimension = Dimension.Degrees
+                Default = Default.Value 0.0
+                Range = Within.finite
+                Applies = (Separation.Get >> Option.isSome)
+                Shown = Shown.WhereItApplies
+                Key = Key.Elsewhere
+            }
+
+    /// The size of a random dipole in the initial charge, which lets electrorotation start; 0 by default.
+    let Perturbation: Parameter<float> =
+        ofCase
+            { number "Perturbation" "perturbation" "a random dipole in the initial charge" with
+                Default = Default.Value 0.0
+                Range = Within.notNegative
+                Key = Key.Elsewhere
+            }
+
+    /// The seed of the perturbation; 0 by default.
+    let Seed: Parameter<int> =
+        ofCase
+            { Declaration.create "Seed" "seed" Form.wholeNumber "the perturbation's seed" with
+                Spellings = [ "random seed" ]
+                Default = Default.Value 0
+                Applies = (fun spec -> Perturbation.Of spec <> 0.0)
+                Shown = Shown.WhereItApplies
+                Key =
+                    Key.Custom(
+                        15,
+                        fun seed spec -> [ "perturbation = " + Print.numbers [ Perturbation.Of spec; seed ] ]
+                    )
+            }
+
+    /// How the field changes in time; constant by default.
+    let Schedule: ScheduleParameter =
+        { Declaration.create "Schedule" "schedule" Forms.schedule "a factor on the field, in time" with
+            Spellings = [ "field schedule" ]
+            Dimension = Dimension.Time
+            Default = Default.Value Schedule.Constant
+            Range = Within.schedule
+            Key = Key.Custom(16, fun schedule _ -> Forms.scheduleKey schedule)
+        }
+        |> catalogue.OfCase
+        |> ScheduleParameter
+
+    let private endTime =
+        catalogue.OfCase
+            { number "T" "T" "the end time" with
+                Spellings = [ "end time"; "final time"; "t end"; "t final"; "t max"; "duration" ]
+                Label = "$T$"
+                Role = Role.Timing
+                Dimension = Dimension.Time
+                Default = Default.Unset "the last of the times"
+                Range = Within.notNegative
+                Key = Key.Elsewhere
+            }
+
+    let private times =
+        catalogue.OfCase
+            { Declaration.create "Times" "times" Forms.times "the times of a run's rows, which steps land on" with
+                Spellings = [ "output times" ]
+                Role = Role.Timing
+                Dimension = Dimension.Time
+                Default = Default.Unset "21 from 0 to T; T in a case table"
+                Key = Key.Elsewhere
+            }
 
     /// The end time; the last of the Times by default.
-    let T: Parameter<float> = Parameter("T", Spec.endTime, fun x spec -> { spec with EndTime = Some x })
+    let T: Parameter<float> =
+        let lastTime (spec: Spec) = times.Get spec |> Option.filter (List.isEmpty >> not) |> Option.map List.max
+        Parameter { endTime with Get = fun spec -> endTime.Get spec |> Option.orElse (lastTime spec) }
 
     /// The times of a run's rows; 21 from 0 to T by default.
     let Times: Parameter<float list> =
-        Parameter("Times", Spec.outputTimes >> Some, fun times spec -> { spec with Times = Some times })
+        let get (spec: Spec) =
+            match times.Get spec, endTime.Get spec with
+            | Some given, _ -> given
+            | None, Some last -> Spec.evenlySpaced 0.0 last 21
+            | None, None -> []
+
+        Parameter { times with Get = get >> List.distinct >> List.sort >> Some }
 
     /// The conditions that end a run before T; none by default.
-    let Stop: StopParameter = StopParameter()
+    let Stop: StopParameter =
+        { Declaration.create "Stop" "stop" Forms.stops "conditions on any quantities that end a run before T" with
+            Spellings = [ "stop when"; "stop condition" ]
+            Role = Role.Timing
+            Default = Default.Value []
+            Range = Within.stops
+            Key = Key.Custom(17, fun stops _ -> Forms.stopsKey stops)
+        }
+        |> catalogue.OfCase
+        |> StopParameter
 
     /// The absolute error wanted; 1e-8 for a steady state and 1e-6 otherwise by default.
-    let Tolerance: Parameter<float> =
-        Parameter("Tolerance", _.Tolerance, fun x spec -> { spec with Tolerance = Some x })
+    let Tolerance: Parameter<float> = Parameter Numerical.tolerance
 
     /// A tolerance for the time steps alone, for when p is pinned too low to meet it; the Tolerance by default.
-    let TimeTolerance: Parameter<float> =
-        Parameter("TimeTolerance", _.TimeTolerance, fun x spec -> { spec with TimeTolerance = Some x })
-
-    /// The degree past which p is not raised. A low one ends a run or a branch sooner once the drop breaks up.
-    let MaxDegree: Parameter<int> = Parameter("MaxDegree", _.MaxDegree, fun p spec -> { spec with MaxDegree = Some p })
+    let TimeTolerance: Parameter<float> = Parameter Numerical.timeTolerance
 
     /// Pins the degree p, which otherwise follows the tolerance.
-    let Degree: Parameter<int> = Parameter("Degree", _.Degree, fun p spec -> { spec with Degree = Some p })
+    let Degree: Parameter<int> = Parameter Numerical.degree
 
-    /// Whether an axisymmetric case is solved as such; true by default.
-    let Symmetry: Parameter<bool> =
-        Parameter(
-            "Symmetry",
-            (fun spec -> Some(spec.Symmetry <> Some false)),
-            fun on spec -> { spec with Symmetry = Some on }
-        )
-
-    /// The time-stepping scheme; Scheme.ark4 by default.
-    let Scheme: SchemeParameter = SchemeParameter()
+    /// The degree past which p is not raised. A low one ends a run or a branch sooner once the drop breaks up.
+    let MaxDegree: Parameter<int> = Parameter Numerical.maxDegree
 
     /// A constant time step, with no control of its error. The step otherwise follows the tolerance.
-    let TimeStep: Parameter<float> = Parameter("TimeStep", _.TimeStep, fun x spec -> { spec with TimeStep = Some x })
+    let TimeStep: Parameter<float> = Parameter Numerical.timeStep
+
+    /// Whether an axisymmetric case is solved as such; true by default.
+    let Symmetry: Parameter<bool> = Parameter Numerical.symmetry
+
+    /// The time-stepping scheme; Scheme.ark4 by default.
+    let Scheme: SchemeParameter = SchemeParameter Numerical.scheme
 
     /// Whether points slide along the surface to keep it resolved; true by default.
-    let Reparametrize: Parameter<bool> =
-        Parameter(
-            "Reparametrize",
-            (fun spec -> Some(spec.Reparametrize <> Some false)),
-            fun on spec -> { spec with Reparametrize = Some on }
-        )
+    let Reparametrize: Parameter<bool> = Parameter Numerical.reparametrize
 
     /// A file of your own that holds the run, in place of the store. A later run with a larger T carries on from it.
     let Checkpoint: Parameter<string> =
-        Parameter("Checkpoint", _.Checkpoint, fun file spec -> { spec with Checkpoint = Some file })
+        ofCase
+            { Declaration.create
+                  "Checkpoint"
+                  "Checkpoint"
+                  (Form.unread Cell.Text)
+                  "a [file of your own](clusters.md#checkpoints) for the run" with
+                Role = Role.Timing
+                Default = Default.Unset "in the store"
+                Shown = Shown.Never
+                Key = Key.Elsewhere
+            }
 
     /// The number of points from pole to pole; 91 in profiles and sections and 33 in surfaces by default.
-    let Points: Parameter<int> = Parameter("Points", _.Points, fun n spec -> { spec with Points = Some n })
-
-/// Parameters in SI units. Once all but the last two are set, they give R, Q, λ and Ca_E.
-[<RequireQualifiedAccess>]
-module SI =
-    let private physical (column: string) : Parameter<float> =
-        Parameter(
-            column,
-            (fun spec -> spec.Physical.TryFind column),
-            fun x spec -> Units.convert { spec with Physical = spec.Physical.Add(column, x) }
-        )
-
-    /// The radius of the undeformed drop, in m.
-    let Radius: Parameter<float> = physical Units.radius
-
-    /// The applied field's strength E∞, in V/m.
-    let FieldStrength: Parameter<float> = physical Units.field
-
-    /// The surface tension at the equilibrium concentration, in N/m.
-    let Tension: Parameter<float> = physical Units.tension
-
-    /// The drop's dynamic viscosity, in Pa s.
-    let DropViscosity: Parameter<float> = physical Units.dropViscosity
-
-    /// The medium's dynamic viscosity, in Pa s.
-    let MediumViscosity: Parameter<float> = physical Units.mediumViscosity
-
-    /// The drop's conductivity, in S/m.
-    let DropConductivity: Parameter<float> = physical Units.dropConductivity
-
-    /// The medium's conductivity, in S/m.
-    let MediumConductivity: Parameter<float> = physical Units.mediumConductivity
-
-    /// The drop's permittivity relative to the vacuum's.
-    let DropPermittivity: Parameter<float> = physical Units.dropPermittivity
-
-    /// The medium's permittivity relative to the vacuum's.
-    let MediumPermittivity: Parameter<float> = physical Units.mediumPermittivity
-
-    /// The surfactant's surface diffusivity, in m²/s. It gives Pe.
-    let Diffusivity: Parameter<float> = physical Units.diffusivity
-
-    /// Whether the case has the fluids' own Re_E; false, for Re_E = 0, by default.
-    let ChargeConvection: Parameter<bool> =
-        Parameter(
-            "SI.ChargeConvection",
-            (fun spec -> Some spec.ChargeConvection),
-            fun on spec -> Units.convert { spec with ChargeConvection = on }
-        )
+    let Points: Parameter<int> =
+        ofCase
+            { Declaration.create "Points" "Points" (Form.unread Form.wholeNumber.Write) "points from pole to pole" with
+                Role = Role.Numerics
+                Default = Default.Unset "91 on curves, 33 on surfaces"
+                Range = Within.integers 3 SweepLimits.points
+                Shown = Shown.Never
+                Key = Key.Elsewhere
+            }

@@ -75,10 +75,7 @@ module Sweep =
 module Range =
     let private check (first: float) (last: float) (count: int) =
         if not (Double.IsFinite first && Double.IsFinite last) then
-            raise (
-                StudyException
-                    $"A range from {Description.number first} to {Description.number last} must have finite ends."
-            )
+            raise (StudyException $"A range from {Print.number first} to {Print.number last} must have finite ends.")
 
         if count < 2 || count > SweepLimits.cases then
             raise (StudyException $"A range cannot have {count} values: it must have from 2 to {SweepLimits.cases}.")
@@ -93,10 +90,7 @@ module Range =
         check first last count
 
         if first <= 0.0 || last <= 0.0 then
-            raise (
-                StudyException
-                    $"A log range from {Description.number first} to {Description.number last} must stay above 0."
-            )
+            raise (StudyException $"A log range from {Print.number first} to {Print.number last} must stay above 0.")
 
         List.init count (fun i ->
             let decades = (log10 last - log10 first) * float i / float (count - 1)
@@ -104,36 +98,3 @@ module Range =
             if i = 0 then first
             elif i = count - 1 then last
             else Spec.tidy (first * 10.0 ** decades))
-
-/// Says how a sweep is run. None of this changes a result.
-[<RequireQualifiedAccess>]
-module Run =
-    let private change (edit: RunOptions -> RunOptions) (sweep: Sweep) =
-        Sweep(sweep.Specs, sweep.Places, sweep.Width, edit sweep.Options)
-
-    /// Uses at most this many threads.
-    let threads (count: int) (sweep: Sweep) : Sweep =
-        if count < 1 then
-            raise (StudyException $"threads = {count} is out of range: it must be at least 1.")
-
-        change (fun options -> { options with Threads = Some count }) sweep
-
-    /// Stops each case after this many seconds. A run in time carries on from there when the script is run again.
-    let timeLimit (seconds: float) (sweep: Sweep) : Sweep =
-        if not (seconds > 0.0) then
-            raise (StudyException $"The time limit = {Description.number seconds} is out of range: it must be above 0.")
-
-        change (fun options -> { options with TimeLimit = Some seconds }) sweep
-
-    /// Keeps results in this folder, and takes from it those that are already there.
-    let store (folder: string) (sweep: Sweep) : Sweep =
-        if String.IsNullOrWhiteSpace folder then
-            raise (StudyException "The result store's folder has no name.")
-
-        change (fun options -> { options with Store = Some(Some folder) }) sweep
-
-    /// Computes every case afresh, and stores nothing.
-    let withoutStore (sweep: Sweep) : Sweep = change (fun options -> { options with Store = Some None }) sweep
-
-    /// Shows no progress and no summary.
-    let quietly (sweep: Sweep) : Sweep = change (fun options -> { options with IsQuiet = true }) sweep

@@ -1,4 +1,4 @@
-/// From SI units to the model's dimensionless groups.
+/// The parameters in SI units, and the way from them to the model's dimensionless groups.
 module internal Ehd.Sweeps.Units
 
 open Ehd
@@ -6,72 +6,122 @@ open Ehd
 /// In F/m (CODATA 2022).
 let private vacuumPermittivity = 8.8541878188e-12
 
-let radius = "radius_m"
-let field = "field_V_m"
-let tension = "tension_N_m"
-let dropViscosity = "drop_viscosity_Pa_s"
-let mediumViscosity = "medium_viscosity_Pa_s"
-let dropConductivity = "drop_conductivity_S_m"
-let mediumConductivity = "medium_conductivity_S_m"
-let dropPermittivity = "drop_permittivity"
-let mediumPermittivity = "medium_permittivity"
-let diffusivity = "diffusivity_m2_s"
+let private catalogue = Catalogue()
 
-/// The columns that a case in SI units must have, and the parameters that set them.
-let required: (string * string) list =
-    [
-        radius, "SI.Radius"
-        field, "SI.FieldStrength"
-        tension, "SI.Tension"
-        dropViscosity, "SI.DropViscosity"
-        mediumViscosity, "SI.MediumViscosity"
-        dropConductivity, "SI.DropConductivity"
-        mediumConductivity, "SI.MediumConductivity"
-        dropPermittivity, "SI.DropPermittivity"
-        mediumPermittivity, "SI.MediumPermittivity"
-    ]
+let declared () : Declared list = catalogue.All
 
-let isComplete (spec: Spec) : bool = required |> List.forall (fst >> spec.Physical.ContainsKey)
+/// The first spelling is also the meaning.
+let private physical (name: string) (column: string) (symbol: string) (spellings: string list) =
+    { Declaration.create ("SI." + name) column Form.number spellings.Head with
+        Spellings = spellings
+        Role = Role.Physical
+        Dimension = if symbol = "" then Dimension.Pure else Dimension.Physical symbol
+        Default = Default.Required
+        Range = Within.positive
+        Key = Key.Elsewhere
+    }
 
-let private permittivity (si: Map<string, float>) = vacuumPermittivity * si[mediumPermittivity]
-let private stress (si: Map<string, float>) = permittivity si * si[field] * si[field]
-let private timeUnit (si: Map<string, float>) = si[mediumViscosity] / stress si
+let private relative =
+    Within.range "relative to the vacuum's, so finite and at least 1" (fun x -> x >= 1.0 && x < infinity)
+
+let radius: Slot<float> = catalogue.OfCase(physical "Radius" "radius_m" "m" [ "drop radius"; "radius" ])
+
+let field: Slot<float> =
+    catalogue.OfCase(
+        physical "FieldStrength" "field_V_m" "V/m" [ "field strength"; "field"; "electric field"; "applied field" ]
+    )
+
+let tension: Slot<float> =
+    catalogue.OfCase(physical "Tension" "tension_N_m" "N/m" [ "surface tension"; "interfacial tension"; "tension" ])
+
+let dropViscosity: Slot<float> =
+    catalogue.OfCase
+        { physical "DropViscosity" "drop_viscosity_Pa_s" "Pa s" [ "drop viscosity" ] with
+            Range = Within.notNegative
+        }
+
+let mediumViscosity: Slot<float> =
+    catalogue.OfCase(physical "MediumViscosity" "medium_viscosity_Pa_s" "Pa s" [ "medium viscosity" ])
+
+let dropConductivity: Slot<float> =
+    catalogue.OfCase
+        { physical "DropConductivity" "drop_conductivity_S_m" "S/m" [ "drop conductivity" ] with
+            Range = Within.notNegative
+        }
+
+let mediumConductivity: Slot<float> =
+    catalogue.OfCase(physical "MediumConductivity" "medium_conductivity_S_m" "S/m" [ "medium conductivity" ])
+
+let dropPermittivity: Slot<float> =
+    catalogue.OfCase
+        { physical "DropPermittivity" "drop_permittivity" "" [ "drop relative permittivity" ] with
+            Range = relative
+        }
+
+let mediumPermittivity: Slot<float> =
+    catalogue.OfCase
+        { physical "MediumPermittivity" "medium_permittivity" "" [ "medium relative permittivity" ] with
+            Range = relative
+        }
+
+let diffusivity: Slot<float> =
+    catalogue.OfCase
+        { physical "Diffusivity" "diffusivity_m2_s" "m²/s" [ "surface diffusivity"; "diffusivity" ] with
+            Default = Default.Unset "Pe as it is set"
+            Range = Within.notNegative
+        }
+
+let chargeConvection: Slot<bool> =
+    catalogue.OfCase
+        { Declaration.create
+              "SI.ChargeConvection"
+              "charge_convection"
+              (Form.switch "on" "off")
+              "on uses the fluids' own ReE" with
+            Role = Role.Physical
+            Default = Default.Value false
+            Key = Key.Elsewhere
+        }
+
+/// Whether a case gives anything in SI units.
+let areUsed (spec: Spec) : bool = catalogue.All |> List.exists (fun parameter -> not (parameter.IsDefault spec))
+
+let isComplete (spec: Spec) : bool =
+    catalogue.All |> List.forall (fun parameter -> not parameter.IsRequired || parameter.IsSet spec)
+
+let private valueOf (slot: Slot<float>) (spec: Spec) = (slot.Get spec).Value
+let private permittivity (spec: Spec) = vacuumPermittivity * valueOf mediumPermittivity spec
+let private stress (spec: Spec) = permittivity spec * valueOf field spec * valueOf field spec
+
+/// The model's unit of length in m, for a complete case.
+let lengthUnit (spec: Spec) : float = valueOf radius spec
+
+/// The model's unit of time in s, for a complete case.
+let timeUnit (spec: Spec) : float = valueOf mediumViscosity spec / stress spec
 
 /// The medium's charge relaxation time over the flow's time.
-let private reynolds (si: Map<string, float>) = permittivity si / si[mediumConductivity] / timeUnit si
+let private reynolds (spec: Spec) = permittivity spec / valueOf mediumConductivity spec / timeUnit spec
 
 /// Sets the groups, once there are enough values to do so.
 let convert (spec: Spec) : Spec =
     if not (isComplete spec) then
         spec
     else
-        let si = spec.Physical
-        let ratio (drop: string) (medium: string) = Some(Spec.tidy (si[drop] / si[medium]))
-        let peclet (coefficient: float) = si[radius] * si[radius] / (timeUnit si * coefficient)
+        let ratio (drop: Slot<float>) (medium: Slot<float>) = Spec.tidy (valueOf drop spec / valueOf medium spec)
+        let peclet (coefficient: float) = lengthUnit spec * lengthUnit spec / (timeUnit spec * coefficient)
 
-        { spec with
-            CaE = Some(stress si * si[radius] / si[tension])
-            ReE = if spec.ChargeConvection then reynolds si else 0.0
-            Material =
-                { spec.Material with
-                    R = ratio dropConductivity mediumConductivity
-                    Q = ratio dropPermittivity mediumPermittivity
-                    Lambda = ratio dropViscosity mediumViscosity
-                    Pe = si.TryFind diffusivity |> Option.map peclet |> Option.orElse spec.Material.Pe
-                }
-        }
+        spec
+        |> CaE.Set(stress spec * lengthUnit spec / valueOf tension spec)
+        |> ReE.Set(if chargeConvection.Get spec = Some true then reynolds spec else 0.0)
+        |> R.Set(ratio dropConductivity mediumConductivity)
+        |> Q.Set(ratio dropPermittivity mediumPermittivity)
+        |> Lambda.Set(ratio dropViscosity mediumViscosity)
+        |> Option.foldBack (peclet >> Pe.Set) (diffusivity.Get spec)
 
-/// The values given, the model's units, and the Re_E that the fluids have, whether or not the case uses it.
-let columns (spec: Spec) : (string * Cell) list =
-    let si = spec.Physical
-
+/// The columns of the model's units, and of the Re_E that the fluids have, whether or not the case uses it.
+let scales: (string * (Spec -> float)) list =
     [
-        if isComplete spec then
-            for column in List.map fst required @ [ diffusivity ] do
-                if si.ContainsKey column then
-                    column, Cell.Number si[column]
-
-            "time_unit_s", Cell.Number(timeUnit si)
-            "velocity_unit_m_s", Cell.Number(si[radius] / timeUnit si)
-            "ReE_fluids", Cell.Number(reynolds si)
+        "time_unit_s", timeUnit
+        "velocity_unit_m_s", (fun spec -> lengthUnit spec / timeUnit spec)
+        "ReE_fluids", reynolds
     ]

@@ -42,7 +42,7 @@ module internal Grouping =
 
         // A user's own names say most, then words such as "clean"; a list of positions makes the worst label.
         let rank (name: string, cells: Cell[]) =
-            if name = "drops" then 4
+            if name = "drops" || Sweeps.Description.bookkeeping.Contains name then 4
             elif not (List.contains name parameters) then 3
             elif not (List.contains name Columns.parameters) then 0
             elif isText cells then 1

@@ -1,6 +1,7 @@
 namespace Ehd.Reports
 
 open System.Text.RegularExpressions
+open Ehd.Sweeps
 
 /// A piece of a label. Each output format sets these in its own way.
 type internal Span =
@@ -21,28 +22,38 @@ module internal Labels =
             "mass_drift"
             "net_charge"
         ]
-        @ [ "distance_rate"; "flow_rate"; "growth_rate"; "surface_speed"; "centroid_x"; "centroid_y"; "centroid_z" ]
+        @ [ "distance_rate"; "growth_rate"; "surface_speed"; "centroid_x"; "centroid_y"; "centroid_z" ]
+
+    /// A declaration's label, in which $Ca_E$ is a variable with a subscript.
+    let private ofMarkup (label: string) =
+        [
+            for index, part in Array.indexed (label.Split '$') do
+                match part.Split('_', 2) with
+                | _ when part = "" -> ()
+                | _ when index % 2 = 0 -> Plain part
+                | [| name; subscript |] -> yield! [ Variable name; Subscript subscript ]
+                | _ -> Variable part
+        ]
 
     let private symbols =
         let indexed (name: string) (index: string) = [ Variable name; Subscript index ]
 
         Map
             [
-                for name in [ "R"; "Q"; "D"; "T"; "Ca"; "Pe"; "p"; "t"; "x"; "y"; "z" ] do
+                for parameter in Derived.parameters do
+                    parameter.Column, ofMarkup parameter.Label
+                for name in [ "D"; "Ca"; "t"; "x"; "y"; "z" ] do
                     name, [ Variable name ]
-                for name in [ "Eu"; "Eq"; "En"; "Et"; "Ex"; "Ey"; "Ez"; "xs"; "ux"; "uy"; "uz"; "un"; "ut" ] do
+                for name in [ "En"; "Et"; "Ex"; "Ey"; "Ez"; "ux"; "uy"; "uz"; "un"; "ut" ] do
                     name, indexed (name.Substring(0, 1)) (name.Substring 1)
-                for name, letter in [ "lambda", "λ"; "beta", "β"; "gamma", "γ"; "tension", "γ"; "chi", "χ" ] do
+                for name, letter in [ "gamma", "γ"; "tension", "γ"; "chi", "χ" ] do
                     name, [ Variable letter ]
                 for part in [ "pole"; "min"; "max"; "top"; "bottom" ] do
                     $"Gamma_{part}", [ Plain "Γ"; Subscript part ]
                 "Gamma", [ Plain "Γ" ]
-                "dt", [ Plain "Δ"; Variable "t" ]
                 "omega", [ Plain "Ω" ]
                 "theta", [ Variable "θ"; Plain " (degrees)" ]
                 "tilt", [ Plain "tilt (degrees)" ]
-                "CaE", indexed "Ca" "E"
-                "ReE", indexed "Re" "E"
                 "CaE_critical", Plain "critical " :: indexed "Ca" "E"
                 "D_principal", indexed "D" "principal"
                 "p_used", [ Variable "p"; Plain " used" ]

@@ -30,7 +30,8 @@ module internal Table =
     let private isConstant (cells: Cell[]) = cells.Length > 0 && Array.forall ((=) cells[0]) cells
 
     let private saysNothing (name: string, cells: Cell[]) =
-        isConstant cells && (cells[0].IsEmpty || unremarkable.Contains(name, Cells.text cells[0]))
+        let isAssumed (cell: Cell) = cell.IsEmpty || unremarkable.Contains(name, Cells.text cell)
+        isConstant cells && (isAssumed cells[0] || Sweeps.Description.bookkeeping.Contains name)
 
     /// The parameters, and the time, if they have one value throughout.
     let sharedParameters (columns: (string * Cell[]) list) : ShownColumn list =

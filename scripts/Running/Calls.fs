@@ -5,7 +5,7 @@ open System.Collections.Generic
 open System.Runtime.InteropServices
 open Ehd
 
-/// One call to a user's function, which is named by its place in Spec.functions.
+/// One call to a user's function, which is named by its place in Derived.functions.
 [<NoComparison>]
 type internal Call = { Slot: int; Input: float[]; Output: float[] }
 

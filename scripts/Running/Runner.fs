@@ -65,10 +65,7 @@ let private compute (options: RunOptions) (shared: Context) (job: Job) =
         if row.Status <> cancelled then
             row
         else
-            { row with
-                Status = "time limit"
-                Message = $"Stopped at the limit of {Description.number seconds} s."
-            }
+            { row with Status = "time limit"; Message = $"Stopped at the limit of {Print.number seconds} s." }
 
     if not isRepeatable && shared.Cancellation.IsCancellationRequested then
         None

@@ -39,7 +39,7 @@ module internal States =
     let notConverged: string = Row.status Status.NotConverged
 
     /// That of a run in time, and of the fields on any state.
-    let tolerance (spec: Spec) : float = defaultArg spec.Tolerance 1e-6
+    let tolerance (spec: Spec) : float = defaultArg (Tolerance.Get spec) 1e-6
 
     let isEvolved (at: At) : bool = not (at.IsSteady || at.IsStart)
 
@@ -49,9 +49,9 @@ module internal States =
     let prepare (at: At) (spec: Spec) : Spec =
         match at with
         | At.Times wanted ->
-            let own = if spec.EndTime |> Option.forall System.Double.IsFinite then Spec.outputTimes spec else []
+            let own = if T.Given spec |> Option.forall System.Double.IsFinite then Times.Of spec else []
             let added = wanted |> List.filter (fun time -> not (List.exists (isClose time) own))
-            if added.IsEmpty then spec else { spec with Times = Some(own @ added) }
+            if added.IsEmpty then spec else Times.Set (own @ added) spec
         | _ -> spec
 
     let faults (at: At) (spec: Spec) : string list =
@@ -64,7 +64,7 @@ module internal States =
     let count (at: At) (spec: Spec) : int =
         match at with
         | At.Times times -> times.Length
-        | At.Series -> (Spec.outputTimes spec).Length + 1
+        | At.Series -> (Times.Of spec).Length + 1
         | _ -> 1
 
     let key (at: At) (spec: Spec) : string =
@@ -73,7 +73,7 @@ module internal States =
         | At.Start -> "at = start"
         | At.Finish -> "at = finish; " + Description.timesKey spec
         | At.Series -> "at = series; " + Description.timesKey spec
-        | At.Times times -> "at = " + Description.numbers times + "; " + Description.timesKey (prepare at spec)
+        | At.Times times -> "at = " + Print.numbers times + "; " + Description.timesKey (prepare at spec)
 
     let ofSolution (solution: Solution) : Reached =
         {
@@ -82,21 +82,59 @@ module internal States =
             Remark = solution.Message
         }
 
-    let private ofEvolution (at: At) (context: Context) (spec: Spec) (run: Evolution) =
+    let private statesOf (run: Evolution) =
+        List.ofSeq run.Samples @ Option.toList (Option.ofObj run.Last) |> List.distinctBy _.Time
+
+    let private hasEnded (run: Evolution) = run.Status = Status.Ok || run.Status = Status.NotConverged
+
+    let private stateAt (states: Snapshot list) (time: float) =
+        states |> List.tryFind (fun state -> isClose time state.Time)
+
+    /// The times that were asked for by name, and that a run of the user's own had passed before they were.
+    let private passedOver (at: At) (spec: Spec) (run: Evolution) =
+        let wanted =
+            match at with
+            | At.Times times -> times
+            | At.Series when (Times.Given spec).IsSome -> Times.Of spec
+            | _ -> []
+
+        match Parameters.Checkpoint.Get spec, run.Last with
+        | None, _
+        | _, null -> []
+        | Some _, last ->
+            let states = statesOf run
+            wanted |> List.filter (fun time -> time < last.Time && (stateAt states time).IsNone)
+
+    /// A checkpoint cannot go back, so earlier states come from a second run, which leaves the user's file alone.
+    let private makeUp (context: Context) (spec: Spec) (times: float list) : Reached =
+        let again = spec |> Parameters.Checkpoint.Put None |> T.Put None |> Times.Set times |> Evolutions.run context
+        let states = List.choose (stateAt (statesOf again)) times
+        let lost = times |> List.filter (stateAt states >> Option.isNone)
+
+        if lost.IsEmpty then
+            { States = states; Ending = Row.ok; Remark = "" }
+        else
+            {
+                States = states
+                Ending = if hasEnded again then "not reached" else Row.status again.Status
+                Remark = $"The checkpoint has no state at t = {Print.numbers lost}. {again.Message}".TrimEnd()
+            }
+
+    let private ofEvolution (at: At) (context: Context) (spec: Spec) (run: Evolution) (earlier: Snapshot list) =
         let last = Option.toList (Option.ofObj run.Last)
-        let all = List.ofSeq run.Samples @ last |> List.distinctBy _.Time
-        let isWhole = run.Status = Status.Ok || run.Status = Status.NotConverged
+        let all = earlier @ statesOf run |> List.sortBy _.Time
+        let isWhole = hasEnded run
 
         let stopped =
             [
                 for state in last do
-                    let prefix = "Stopped at t = " + Description.number state.Time + ": "
+                    let prefix = "Stopped at t = " + Print.number state.Time + ": "
 
                     if run.StopReason = StopReason.Steady then
                         prefix + "steady."
                     elif run.StopReason = StopReason.Condition then
-                        let met = spec.Stops |> List.filter (fun stop -> Problems.holds context.Recorder stop state)
-                        prefix + String.concat " and " (List.map Description.stop met) + "."
+                        let met = Stop.Of spec |> List.filter (fun stop -> Problems.holds context.Recorder stop state)
+                        prefix + String.concat " and " (List.map Forms.stopText met) + "."
             ]
 
         let remark = String.concat " " (stopped @ List.filter ((<>) "") [ run.Message ])
@@ -104,7 +142,7 @@ module internal States =
 
         match at with
         | At.Times wanted ->
-            let states = wanted |> List.choose (fun time -> all |> List.tryFind (fun state -> isClose time state.Time))
+            let states = List.choose (stateAt all) wanted
 
             if states.Length < wanted.Length && isWhole then
                 let remark = $"The run has no state at {wanted.Length - states.Length} of the times. {remark}".TrimEnd()
@@ -116,16 +154,26 @@ module internal States =
         | At.Finish -> { reached with States = if isWhole then last else [] }
         | _ -> reached
 
+    let private evolve (at: At) (context: Context) (spec: Spec) =
+        let run = Evolutions.run context (prepare at spec)
+
+        match passedOver at spec run with
+        | [] -> ofEvolution at context spec run []
+        | times ->
+            let earlier = makeUp context spec times
+            let reached = ofEvolution at context spec run earlier.States
+            if earlier.Ending = Row.ok then reached else { earlier with States = reached.States }
+
     /// The states may not be converged: only a convergence study takes them as they are.
     let reach (at: At) (context: Context) (spec: Spec) : Reached =
         match at with
         | At.Steady -> ofSolution (SteadySolver.Solve(Problems.problem context spec, Problems.options context spec))
         | At.Start -> ofSolution (VelocitySolver.Solve(Problems.problem context spec, Problems.options context spec))
-        | _ -> ofEvolution at context spec (Evolutions.run context (prepare at spec))
+        | _ -> evolve at context spec
 
     /// Leaves out the states that miss the tolerance, which a pinned degree lets a run pass through.
     let converged (at: At) (spec: Spec) (reached: Reached) : Reached =
-        let isGood (state: Snapshot) = spec.Degree.IsNone || state.ErrorEstimate <= tolerance spec
+        let isGood (state: Snapshot) = (Degree.Get spec).IsNone || state.ErrorEstimate <= tolerance spec
 
         if reached.Ending = notConverged && not (at.IsSeries || at.IsTimes) then
             { reached with States = [] }

@@ -73,16 +73,16 @@ module internal Convergence =
 
     /// The cases from coarse to fine. Output times that nobody looks at would shorten the steps, so they go.
     let private levels (at: At) (refine: Refine) (given: Spec) : (float * Spec) list =
-        let spec = { given with EndTime = Spec.endTime (States.prepare at given); Times = Some []; Checkpoint = None }
+        let spec = given |> T.Put(T.Get(States.prepare at given)) |> Times.Set [] |> Parameters.Checkpoint.Put None
 
         match refine with
-        | Refine.Degree degrees -> [ for p in degrees -> float p, { spec with Degree = Some p } ]
+        | Refine.Degree degrees -> [ for p in degrees -> float p, Degree.Set p spec ]
         | Refine.Tolerance tolerances ->
-            [ for tol in tolerances -> tol, { spec with Tolerance = Some tol; TimeTolerance = None } ]
+            [ for tol in tolerances -> tol, spec |> Tolerance.Set tol |> TimeTolerance.Put None ]
         | Refine.Step steps ->
             // With a fixed step this only tightens the solves within it, whose errors would add up and hide the order.
-            let tight = Some(defaultArg spec.TimeTolerance 1e-12)
-            [ for dt in steps -> dt, { spec with TimeStep = Some dt; TimeTolerance = tight } ]
+            let tight = defaultArg (TimeTolerance.Get spec) 1e-12
+            [ for dt in steps -> dt, spec |> TimeStep.Set dt |> TimeTolerance.Set tight ]
 
     let private name (spec: Spec) (deviation: Deviation) =
         match deviation with
@@ -145,7 +145,7 @@ module internal Convergence =
                 let states = [ for level, reached in runs -> level, reached, pick reached ]
 
                 for deviation in deviations do
-                    let drops = if deviation.IsOfQuantity then List.init (Spec.drops spec).Length Some else [ None ]
+                    let drops = if deviation.IsOfQuantity then List.init (Derived.drops spec).Length Some else [ None ]
 
                     for drop in drops do
                         yield! series at refine spec deviation drop states
@@ -170,16 +170,16 @@ module internal Convergence =
 
     let step (at: At) (refine: Refine) (deviations: Deviation list) : Step =
         let job (spec: Spec) =
-            let describe (label: string, exact: float option) = label + " " + Description.numbers (Option.toList exact)
+            let describe (label: string, exact: float option) = label + " " + Print.numbers (Option.toList exact)
             let cases = levels at refine spec
-            let values = Description.numbers (List.map fst cases)
+            let values = Print.numbers (List.map fst cases)
             let measured = deviations |> List.map (name spec >> describe) |> String.concat ", "
             let key = "convergence " + values + "; of = " + measured + "; " + States.key at (snd cases.Head)
             let columns = [ "t"; "quantity"; column refine; "value"; "error"; "rate" ]
-            Step.job { spec with Checkpoint = None } key columns (compute at refine deviations spec)
+            Step.job (Parameters.Checkpoint.Put None spec) key columns (compute at refine deviations spec)
 
         let size (spec: Spec) =
-            [ States.count at spec; deviations.Length; (Spec.drops spec).Length; (levels at refine spec).Length ]
+            [ States.count at spec; deviations.Length; (Derived.drops spec).Length; (levels at refine spec).Length ]
             |> List.fold (fun product count -> product * int64 count) 1L
 
         {

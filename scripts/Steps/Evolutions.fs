@@ -20,17 +20,17 @@ let private isFinished (endTime: float) (run: Evolution) =
     | _ -> true
 
 let run (context: Context) (spec: Spec) : Evolution =
-    let endTime = (Spec.endTime spec).Value
+    let endTime = T.Of spec
 
     let checkpoint =
-        match spec.Checkpoint, context.Store with
+        match Parameters.Checkpoint.Get spec, context.Store with
         | Some file, _ -> Some(Keeping.Own(Path.GetFullPath file, Description.key spec))
         | None, Some store -> Some(Keeping.InStore(store, Description.key spec + "; " + Description.timesKey spec))
         | None, None -> None
 
     match checkpoint |> Option.bind (Checkpoints.find History.current context.Recorder) with
     | Some run when reachedTime run > endTime ->
-        let time = Description.number (reachedTime run)
+        let time = Print.number (reachedTime run)
         raise (ArgumentException $"The checkpoint {checkpoint.Value.File} is at t = {time}, which is past T.")
     | Some finished when isFinished endTime finished -> finished
     | earlier ->

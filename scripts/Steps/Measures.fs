@@ -18,7 +18,7 @@ let step (name: string) (at: At) (choose: Spec -> Quantity list) : Step =
         Name = name
         IsPerDrop = not at.IsSteady
         Faults = States.faults at
-        Size = fun spec -> int64 (States.count at spec) * int64 (Spec.drops spec).Length
+        Size = fun spec -> int64 (States.count at spec) * int64 (Derived.drops spec).Length
         Job =
             fun spec ->
                 let quantities = choose spec
@@ -33,10 +33,13 @@ let private complete (spec: Spec) (quantities: Quantity list) =
     List.distinctBy (fun (quantity: Quantity) -> quantity.Column) chosen
 
 let private orientation (spec: Spec) =
-    if spec.Flow.IsStill && spec.Perturbation = 0.0 then [] else [ Quantity.principalD; Quantity.tilt ]
+    if (Flow.Of spec).IsStill && Perturbation.Of spec = 0.0 then
+        []
+    else
+        [ Quantity.principalD; Quantity.tilt ]
 
 let private spacing (spec: Spec) =
-    match (Spec.drops spec).Length with
+    match (Derived.drops spec).Length with
     | 1 -> []
     | 2 -> [ Quantity.gap; Quantity.distance; Quantity.distanceRate ]
     | _ -> [ Quantity.gap ]
@@ -52,7 +55,7 @@ let private ofRun (spec: Spec) =
             yield! [ Quantity.centroidX; Quantity.centroidY; Quantity.centroidZ; Quantity.ux; Quantity.uy; Quantity.uz ]
             yield! spacing spec
 
-            if spec.ReE > 0.0 then
+            if ReE.Of spec > 0.0 then
                 yield! [ Quantity.omega; Quantity.netCharge ]
 
             yield! [ Quantity.gammaMin; Quantity.gammaMax; Quantity.volumeDrift; Quantity.massDrift ]
@@ -78,11 +81,11 @@ let private alongBranch
     {
         Name = name
         IsPerDrop = false
-        Faults = fun spec -> Validation.positive "The highest CaE" maxCaE @ Validation.stationary spec
+        Faults = fun spec -> Within.check Within.positive "The highest CaE" maxCaE @ Validation.stationary spec
         Size = fun _ -> size
         Job =
             fun given ->
-                let spec = { given with CaE = Some maxCaE }
+                let spec = CaE.Set maxCaE given
 
                 Step.job spec name (names spec) (fun context ->
                     solve spec (Problems.problem context spec) (Problems.options context spec))

@@ -9,30 +9,30 @@ let private ofPoint (recorder: Recorder) (f: UserFunction) (result: float[] -> '
     let call = recorder.Watch f
     Func<Vec3, 'T>(fun point -> result (call [| point.X; point.Y; point.Z |]))
 
-let private drop (recorder: Recorder) (spec: DropSpec) =
-    let own = spec.Own
+let private drop (recorder: Recorder) (case: Spec) (spec: DropSpec) =
+    let own = Spec.ofDrop case spec
 
     Engine.Drop(
         Name = Option.toObj spec.Name,
         Center = spec.Center,
         Radius = spec.Radius,
-        R = defaultArg own.R 1.0,
-        Q = defaultArg own.Q 1.0,
-        Lambda = Material.lambda own,
-        Pe = (if Material.isClean own then infinity else Material.pe own),
+        R = defaultArg (R.Get own) 1.0,
+        Q = defaultArg (Q.Get own) 1.0,
+        Lambda = Lambda.Of own,
+        Pe = (if isCovered own then Pe.Of own else infinity),
         EquationOfState =
-            (match Material.eos own with
-             | "linear" -> EquationOfState.Linear own.Beta.Value
-             | "langmuir" -> EquationOfState.Langmuir(own.Beta.Value, own.Xs.Value)
+            (match eosName.Of own with
+             | "linear" -> EquationOfState.Linear(Beta.Of own)
+             | "langmuir" -> EquationOfState.Langmuir(Beta.Of own, Xs.Of own)
              | _ -> EquationOfState.Clean),
         Shape =
-            (match Material.shape own with
+            (match Shape.Of own with
              | Shape.Sphere -> InitialShape.Sphere
              | Shape.Ellipsoid axes -> InitialShape.Ellipsoid(axes.X, axes.Y, axes.Z)
              | Shape.Radial radius -> InitialShape.Radial(ofPoint recorder radius Array.head)
              | Shape.Mapped map -> InitialShape.Mapped(ofPoint recorder map (fun x -> Vec3(x[0], x[1], x[2])))),
         InitialConcentration =
-            (match Material.concentration own with
+            (match Concentration.Of own with
              | Concentration.Uniform -> null
              | Concentration.Custom concentration -> ofPoint recorder concentration Array.head)
     )
@@ -48,28 +48,28 @@ let private amplitude (recorder: Recorder) (schedule: Schedule) : Func<float, fl
 
 let problem (context: Context) (spec: Spec) : Problem =
     Problem(
-        Drops = (Spec.drops spec |> List.map (drop context.Recorder) |> Array.ofList),
+        Drops = (Derived.drops spec |> List.map (drop context.Recorder spec) |> Array.ofList),
         Field =
             AppliedField(
-                Uniform = spec.Eu,
-                Quadrupole = spec.Eq,
-                Axis = spec.Axis,
-                Amplitude = amplitude context.Recorder spec.Schedule,
-                Switches = Array.ofList (Spec.switches spec)
+                Uniform = Eu.Of spec,
+                Quadrupole = Eq.Of spec,
+                Axis = Derived.axis spec,
+                Amplitude = amplitude context.Recorder (Schedule.Of spec),
+                Switches = Array.ofList (Schedule.Of spec).Switches
             ),
-        CaE = spec.CaE.Value,
-        ReE = spec.ReE,
-        FlowGradient = Spec.gradient spec,
-        Perturbation = spec.Perturbation,
-        Seed = spec.Seed
+        CaE = CaE.Of spec,
+        ReE = ReE.Of spec,
+        FlowGradient = (Flow.Of spec).Gradient(FlowRate.Of spec),
+        Perturbation = Perturbation.Of spec,
+        Seed = Seed.Of spec
     )
 
 let options (context: Context) (spec: Spec) : SolverOptions =
     SolverOptions(
-        Tolerance = Option.toNullable spec.Tolerance,
-        Degree = Option.toNullable spec.Degree,
-        MaxDegree = Option.toNullable spec.MaxDegree,
-        UseSymmetry = defaultArg spec.Symmetry true,
+        Tolerance = Option.toNullable (Tolerance.Get spec),
+        Degree = Option.toNullable (Degree.Get spec),
+        MaxDegree = Option.toNullable (MaxDegree.Get spec),
+        UseSymmetry = Symmetry.Of spec,
         Threads = context.Threads,
         Cancellation = context.Cancellation
     )
@@ -93,7 +93,7 @@ let evolution
     (resume: Evolution option)
     (onStep: Evolution -> unit)
     : EvolutionOptions =
-    let conditions = spec.Stops |> List.filter (fun stop -> not stop.IsSteady) |> List.map (holds context.Recorder)
+    let conditions = Stop.Of spec |> List.filter (fun stop -> not stop.IsSteady) |> List.map (holds context.Recorder)
 
     let stopWhen: Func<Snapshot, bool> | null =
         if conditions.IsEmpty then
@@ -102,14 +102,14 @@ let evolution
             Func<Snapshot, bool>(fun state -> conditions |> List.exists ((|>) state))
 
     EvolutionOptions(
-        EndTime = (Spec.endTime spec).Value,
-        OutputTimes = Array.ofList (Spec.outputTimes spec),
-        Scheme = (if spec.Scheme |> Option.exists _.IsMidpoint then ImexScheme.Midpoint else ImexScheme.Ark4),
-        Reparametrize = defaultArg spec.Reparametrize true,
-        StopWhenSteady = (spec.Stops |> List.exists _.IsSteady),
+        EndTime = T.Of spec,
+        OutputTimes = Array.ofList (Times.Of spec),
+        Scheme = (if (Scheme.Of spec).IsMidpoint then ImexScheme.Midpoint else ImexScheme.Ark4),
+        Reparametrize = Reparametrize.Of spec,
+        StopWhenSteady = (Stop.Of spec |> List.exists _.IsSteady),
         StopWhen = stopWhen,
-        TimeTolerance = Option.toNullable spec.TimeTolerance,
-        FixedStep = Option.toNullable spec.TimeStep,
+        TimeTolerance = Option.toNullable (TimeTolerance.Get spec),
+        FixedStep = Option.toNullable (TimeStep.Get spec),
         ResumeFrom = Option.toObj resume,
         OnStep = Action<Evolution> onStep
     )

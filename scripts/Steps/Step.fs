@@ -23,15 +23,15 @@ module internal Step =
             Case = Description.key spec
             Step = "step = " + step
             Columns = columns
-            Functions = Spec.functions spec
-            IsStorable = spec.Checkpoint.IsNone
+            Functions = Derived.functions spec
+            IsStorable = (Checkpoint.Get spec).IsNone
             Compute = compute
         }
 
     let faults (step: Step) (spec: Spec) : string list =
         // Where values in SI units are missing, so is the CaE that they would give.
         match Validation.case spec with
-        | found when not spec.Physical.IsEmpty && not found.IsEmpty -> found
+        | found when Units.areUsed spec && not found.IsEmpty -> found
         | found -> List.distinct (found @ step.Faults spec)
 
     let private checkSweep (step: Step) (specs: Spec[]) =
@@ -43,7 +43,7 @@ module internal Step =
 
         let files = System.Collections.Generic.HashSet<string>()
 
-        for file in Array.choose _.Checkpoint specs do
+        for file in Array.choose Checkpoint.Get specs do
             if System.String.IsNullOrWhiteSpace file then
                 raise (StudyException "The checkpoint's file has no name.")
             elif not (files.Add(Path.GetFullPath file)) then
@@ -59,7 +59,7 @@ module internal Step =
 
     let private frameRows (step: Step) (spec: Spec) (job: Job) (rows: Row[]) =
         let parameters = Description.columns spec
-        let names = Spec.drops spec |> List.mapi Spec.dropName |> Array.ofList
+        let names = Derived.dropNames spec
 
         rows
         |> Seq.map (fun row ->

@@ -9,7 +9,7 @@ open Ehd.Engine
 /// The fields may need a higher degree than the state that they go with, so a pinned one does not bind them.
 let private fieldsOf (context: Context) (spec: Spec) (state: Snapshot) =
     context.Cancellation.ThrowIfCancellationRequested()
-    Fields.Of(Problems.problem context spec, state, Problems.options context { spec with Degree = None })
+    Fields.Of(Problems.problem context spec, state, Problems.options context (Degree.Put None spec))
 
 let private shortfall (spec: Spec) (fields: Fields) =
     if fields.ErrorEstimate <= States.tolerance spec then
@@ -59,7 +59,7 @@ let private view
                     States.reach at context spec |> States.converged at spec |> States.rows (rows context spec))
     }
 
-let private dropCount (spec: Spec) = (Spec.drops spec).Length
+let private dropCount (spec: Spec) = (Derived.drops spec).Length
 
 let private components (v: Vec3) = [ v.X; v.Y; v.Z ]
 
@@ -89,7 +89,7 @@ let private curve (name: string) (at: At) (count: Spec -> int) (cut: Fields -> i
                     toRow drop (values point)
         ])
 
-let private curvePoints (spec: Spec) = defaultArg spec.Points 91
+let private curvePoints (spec: Spec) = defaultArg (Points.Get spec) 91
 
 let profiles (at: At) : Step = curve "profiles" at curvePoints (fun fields drop count -> fields.Meridian(drop, count))
 
@@ -98,7 +98,7 @@ let sections (at: At) : Step =
         fields.Section(drop, Vec3.UnitZ, Vec3.UnitX, count))
 
 let surfaces (at: At) : Step =
-    let rows (spec: Spec) = defaultArg spec.Points 33
+    let rows (spec: Spec) = defaultArg (Points.Get spec) 33
     let width (spec: Spec) = 2 * (rows spec - 1)
     let size (spec: Spec) = rows spec * width spec * dropCount spec
     let columns = [ "row"; "column"; yield! surfaceColumns; "ux"; "uy"; "uz" ]
@@ -113,10 +113,10 @@ let surfaces (at: At) : Step =
 
 let fields (at: At) (points: Vec3[]) : Step =
     let columns = [ "x"; "y"; "z"; "inside"; "potential"; "Ex"; "Ey"; "Ez"; "ux"; "uy"; "uz" ]
-    let digest = Store.hash (String.Join('|', Array.map Description.vector points))
+    let digest = lazy (Store.hash (String.Join('|', Array.map Print.vector points)))
 
     let describe (spec: Spec) (fields: Fields) =
-        let names = Spec.drops spec |> List.mapi Spec.dropName |> Array.ofList
+        let names = Derived.dropNames spec
 
         [
             for point, found in Seq.zip points (fields.At points) ->
@@ -135,12 +135,13 @@ let fields (at: At) (points: Vec3[]) : Step =
             [ "Study.fields has no points." ]
         else
             points
+            |> Seq.filter (fun point -> not (Double.IsFinite(point.X + point.Y + point.Z)))
             |> Seq.collect components
-            |> Seq.collect (Validation.finite "A point's coordinate")
+            |> Seq.collect (Within.check Within.finite "A point's coordinate")
             |> Seq.distinct
             |> List.ofSeq
 
-    { view "fields" at (fun _ -> digest) columns (fun _ -> points.Length) describe with
+    { view "fields" at (fun _ -> digest.Value) columns (fun _ -> points.Length) describe with
         IsPerDrop = false
         Faults = fun spec -> faults @ States.faults at spec
     }
@@ -148,7 +149,7 @@ let fields (at: At) (points: Vec3[]) : Step =
 /// Files are named by the case's hash, so that a wider sweep never gives an old name to another case.
 let vtk (at: At) (folder: string) : Step =
     let job (spec: Spec) =
-        let step = "vtk " + Description.quoted folder + "; " + States.key at spec
+        let step = "vtk " + Print.quoted folder + "; " + States.key at spec
         let name = "case-" + (Store.hash (States.key at spec + Description.key spec)).Substring(0, 12)
         let isSeries = at.IsTimes
         let file = Path.Combine(folder, name + (if isSeries then ".pvd" else ".vtp"))

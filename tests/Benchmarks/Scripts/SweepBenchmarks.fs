@@ -57,7 +57,7 @@ let private runnerAlone (count: int) =
 
     let job (spec: Spec) =
         let compute (_: Context) =
-            if spec.Material.R = Some 2.0 then
+            if R.Get spec = Some 2.0 then
                 live.Value <- GC.GetTotalMemory true
 
             [| Row.success None (Array.create 4 (Cell.Number 0.1)) |]

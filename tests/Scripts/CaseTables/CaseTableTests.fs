@@ -4,31 +4,8 @@ open System
 open System.IO
 open Expecto
 open Ehd
-open Ehd.Sweeps
 open Ehd.Tests.Language.Support
-
-let private quiet = { RunOptions.Default with Store = Some None; IsQuiet = true }
-
-let private readRows (file: string) =
-    let sheet = Sheet.load [ "R"; "Q" ] [] file |> Result.defaultWith failwith
-    sheet.Header, [ for row in sheet.Rows -> Map(Array.zip sheet.Header row.Cells) ]
-
-/// The exit code, and the output's header and rows.
-let private run (task: string) (table: string) =
-    let result = ref (0, [||], [])
-
-    inFolder (fun folder ->
-        let input, output = Path.Combine(folder, "in.csv"), Path.Combine(folder, "out.csv")
-        File.WriteAllText(input, table)
-        let code = CaseTable.runWith quiet [ task; input; output ]
-        let header, rows = if File.Exists output then readRows output else [||], []
-        result.Value <- code, header, rows)
-
-    result.Value
-
-let private column (name: string) (rows: Map<string, string> list) = rows |> List.map (Map.find name)
-
-let private parse (text: string) = Double.Parse(text, Globalization.CultureInfo.InvariantCulture)
+open Ehd.Tests.CaseTables.Commands
 
 /// `settings` gives the cells to add to a line; `agrees` compares a column's text with the reference.
 let private reproduces (task: string) (heading: string) (settings: string -> string) agrees =

@@ -230,6 +230,28 @@ let inTime =
                     let shown (rows: Row[]) = [ for row in rows -> Array.map Cells.text row.Cells ]
                     Expect.equal (shown (Seq.item stops attempts)) (shown (attempt None -1)) "the rows")
             }
+            test "a checkpoint of one's own gives times that it has passed, and is left as it is" {
+                inFolder (fun folder ->
+                    let file = Path.Combine(folder, "run.checkpoint")
+                    let kept = prolate |> Case.set Checkpoint file
+                    kept |> Case.set Times [ 0.1; 0.4 ] |> solve Study.evolve |> ignore
+                    let saved = File.ReadAllBytes file
+                    let again = kept |> Case.set Times [ 0.333; 0.4 ] |> solve Study.evolve
+                    Expect.equal (numbers "t" again) [ 0.1; 0.333; 0.4 ] "the rows"
+                    near 3e-6 (prolate |> Case.set T 0.333 |> solve Study.final |> only "D") ((numbers "D" again)[1])
+
+                    let viewed =
+                        kept |> Case.set T 0.4 |> Case.set Points 3 |> solve (Study.profiles (At.times [ 0.25 ]))
+
+                    Expect.equal (numbers "t" viewed) [ 0.25; 0.25; 0.25 ] "the view"
+                    Expect.equal (File.ReadAllBytes file) saved "the file"
+                    let longer = kept |> Case.set Times [ 0.2; 0.5 ] |> solve Study.evolve
+                    Expect.equal (numbers "t" longer) [ 0.1; 0.2; 0.4; 0.5 ] "earlier and later times together")
+            }
+            test "too many points for fields are refused before a case is looked at" {
+                let points = Seq.init 4_194_305 (fun i -> float i, 0.0, 0.0)
+                refuses "the limit is 4194304" (fun () -> Study.fields At.steady points Case.drop)
+            }
             test "a checkpoint of one's own carries on to a later T, and refuses another case" {
                 inFolder (fun folder ->
                     let kept = prolate |> Case.set Checkpoint (Path.Combine(folder, "run.checkpoint"))
