@@ -1,6 +1,7 @@
 // dotnet fsi build.fsx TARGET [ARGUMENTS]. With no target, it lists them.
 #load "scripts/Tooling/Shell.fsx" "scripts/Tooling/Packages.fsx" "scripts/Tooling/Library.fsx"
 #load "scripts/Tooling/Examples.fsx" "scripts/Tooling/Installs.fsx" "scripts/Tooling/StartUp.fsx"
+#load "scripts/Tooling/Layers.fsx"
 
 open System.Text.RegularExpressions
 open Shell
@@ -19,6 +20,7 @@ let usage =
   check-studies      run every study at a small size
   check-docs         run the examples in the README and docs/
   check-installs     use the packages, and a fresh clone, from outside the checkout
+  check-layers       hold each folder to those above it in docs/architecture.md
   check-api          compare the public API with its record in tests/Api
   record-api         rewrite that record
   restore            fetch the tools and packages
@@ -100,6 +102,9 @@ try
     | [ "check-studies" ] -> Examples.checkStudies ()
     | [ "check-docs" ] -> Examples.checkPages ()
     | [ "check-installs" ] -> Installs.check pack
+    | [ "check-layers" ] ->
+        Packages.restore ()
+        Layers.check ()
     | [ "check-api" ] -> api "check"
     | [ "record-api" ] -> api "record"
     | [ "restore" ] -> Packages.restore ()
