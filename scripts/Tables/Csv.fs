@@ -48,13 +48,12 @@ let render (header: seq<string>) (rows: seq<string[]>) : string =
 
 /// A frame's columns as CSV. Text such as 1.10 is quoted, and so reads back as text.
 let ofColumns (columns: (string * Cell[]) list) : string =
-    let field (cell: Cell) =
-        match cell with
-        | Cell.Text text -> text, not (Typing.isCanonical text) && Numerals.isNumber text
-        | _ -> Cells.text cell, false
+    let fields (cells: Cell[]) =
+        let hasWords = cells |> Array.exists (fun cell -> cell.IsText && not (Typing.isCanonical (Cells.text cell)))
+        cells |> Array.map (fun cell -> Cells.text cell, hasWords && Numerals.isNumber (Cells.text cell))
 
     let header = [| for name, _ in columns -> name, false |]
-    renderFields (Seq.append [ header ] (Array.transpose [ for _, cells in columns -> Array.map field cells ]))
+    renderFields (Seq.append [ header ] (Array.transpose [ for _, cells in columns -> fields cells ]))
 
 /// Writes a table, and makes its folder if need be.
 let write (path: string) (header: seq<string>) (rows: seq<string[]>) : unit = Output.write path (render header rows)

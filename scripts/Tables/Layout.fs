@@ -73,6 +73,13 @@ let private isRemark (source: Source) (row: Record) =
 let private isValues (row: Record) =
     Records.hasNumber row && row.Cells |> Array.forall (fun cell -> Numerals.isMissing cell || Numerals.isNumber cell)
 
+/// Such as "Operator: Ann", above a table.
+let private isSetting (row: Record) = (Records.filled row).[0].EndsWith ':'
+
+/// Whether words that blanks set apart are numbers with a separator after each, as in "0.05, 0.013".
+let private isDelimited (row: Record) =
+    row.Cells |> Array.exists (fun cell -> cell.TrimEnd(',', ';') <> cell && Numerals.isNumber (cell.TrimEnd(',', ';')))
+
 /// Ranks the rows near the top: by their known names, then by whether they are words above numbers of their own width.
 let private candidates (recognize: string -> string option) (source: Source) =
     let rows = top source
@@ -83,7 +90,12 @@ let private candidates (recognize: string -> string option) (source: Source) =
 
     let candidate (index: int) (typed: Record) =
         let isSkipped (row: Record) = isUnits recognize typed row || isRemark source row && Records.hasNumber row
-        let below = rows[index + 1 ..] |> Seq.skipWhile isSkipped |> Seq.truncate 5 |> Array.ofSeq
+        let skipped = rows[index + 1 ..] |> Array.takeWhile isSkipped
+        let rest = rows[index + 1 + skipped.Length ..]
+
+        // A row of comments after the units, as Origin writes one, must not pass for the header.
+        let hasComments = skipped.Length > 0 && rest.Length > 0 && not (Records.hasNumber rest[0])
+        let below = Array.truncate 5 (if hasComments then rest[1..] else rest)
         let widest = below |> Array.fold (fun width row -> max width row.Cells.Length) 0
         let row = if source.Separator.IsSpaces then Spaced.regroup widest typed else typed
         let names, known = Records.filled row, knownCount recognize row
@@ -95,7 +107,8 @@ let private candidates (recognize: string -> string option) (source: Source) =
             || Array.forall Numerals.isNumber (Records.filled next) && (Records.filled next).Length = names.Length
 
         let headsNumbers =
-            not (Records.hasNumber row)
+            not (Records.hasNumber row || isSetting row)
+            && not (source.Separator.IsSpaces && below |> Array.exists isDelimited)
             && firstValues |> Option.forall (fun first -> index < first)
             && below |> Array.tryHead |> Option.exists Records.hasNumber
             && below |> Seq.takeWhile Records.hasNumber |> Seq.exists fits
@@ -180,19 +193,27 @@ let find (recognize: string -> string option) (sources: Source list) : Split opt
 let headless (sources: Source list) : Split option =
     let attempt (source: Source) =
         let all = Array.ofSeq source.Rows
-        let isTitle (row: Record) = isRemark source row || not (isValues row)
+        let values = all |> Array.filter (fun row -> isValues row && not (isRemark source row))
+        let width = values |> Array.fold (fun widest row -> max widest (Records.filled row).Length) 0
+
+        // A full row with a number in it may hold values, and must not be dropped as a title.
+        let isTitle (row: Record) =
+            isRemark source row
+            || isSetting row
+            || not (isValues row || row.Cells.Length = width && Records.hasNumber row)
+
         let titles = Array.takeWhile isTitle all
         let rows = all[titles.Length ..] |> Array.filter (isRemark source >> not)
-        let width = rows |> Array.fold (fun widest row -> max widest (Records.filled row).Length) 0
 
-        // Such a row may be a header or hold values, and must not be dropped as a title.
-        let isDoubtful (row: Record) = not (isRemark source row) && row.Cells.Length = width && Records.hasNumber row
-
-        if width < 2 || Array.exists isDoubtful titles || 2 * (Array.filter isValues rows).Length <= rows.Length then
+        if width < 2 || 2 * values.Length <= rows.Length then
             None
         else
             let widest = rows |> Array.maxBy _.Cells.Length
-            let names = if widest.Cells.Length = 2 then [| "x"; "y" |] else Array.create widest.Cells.Length ""
+            let isPair = rows |> Array.forall (fun row -> Array.forall ((=) "") row.Cells[2..])
+
+            let names =
+                Array.init widest.Cells.Length (fun index ->
+                    if isPair && index < 2 then "xy".Substring(index, 1) else "")
 
             Some
                 {

@@ -89,10 +89,14 @@ let private notes (sheet: Sheet) =
             $"Units are not converted: {listed}."
 
         for index, name in Array.indexed sheet.Header do
-            let isNumeric = sheet.Rows |> Array.forall (fun row -> Numerals.isNumber row.Cells[index])
+            let isNumeric () = sheet.Rows |> Array.forall (fun row -> Numerals.isNumber row.Cells[index])
 
-            if not (Typing.isLabelHeading name) && sheet.Rows.Length > 0 && isNumeric && holdsLabels sheet index then
+            if not (Typing.isLabelHeading name) && sheet.Rows.Length > 0 && holdsLabels sheet index && isNumeric () then
                 $"The column '{name}' looks like labels, and is kept as text."
+
+        for row in Option.toList (Array.tryLast sheet.Rows) do
+            if List.contains (row.Cells[0].TrimEnd(':').ToLowerInvariant()) [ "total"; "sum"; "mean"; "average" ] then
+                $"Row {row.Line}, '{row.Cells[0]}', may be a summary, and was read like the other rows."
     ]
 
 /// The columns of a file, and what its user should be told. Raises InvalidDataException if it is unusable.

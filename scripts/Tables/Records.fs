@@ -36,9 +36,9 @@ module internal Records =
 
     let hasNumber (record: Record) : bool = Array.exists Numerals.isNumber record.Cells
 
-    let private rule = Regex "^:?[-=_+]{3,}:?$"
+    let private rule = Regex "^(:?[-=_+]{3,}:?|```[a-z]*)$"
 
-    /// Whether a row is empty, or only a line drawn across the table.
+    /// Whether a row is empty, or only a line drawn across the table or Markdown's fence round it.
     let isBlank (record: Record) : bool = filled record |> Array.forall rule.IsMatch
 
     /// Whether a row below the header is a remark that starts with #, and not a case labelled "#1".

@@ -37,7 +37,8 @@ let isMarked (cell: string) : bool =
 
 /// Whether a cell is a common unit, such as mm, kV/cm, Pa·s or %.
 let isCommon (cell: string) : bool =
-    let folded = if Ascii.IsValid cell then cell else cell.Normalize NormalizationForm.FormKC
+    let name = if cell.StartsWith("in ", System.StringComparison.Ordinal) then cell.Substring 3 else cell
+    let folded = if Ascii.IsValid name then name else name.Normalize NormalizationForm.FormKC
     cell.Length <= 16 && (product.IsMatch folded || isScale cell && not (System.Char.IsDigit cell[0]))
 
 /// The sign that makes a number in this unit a plain one, for parts in a hundred or a thousand.

@@ -19,7 +19,8 @@ let private faulty =
         "engine/Stray/C.cs", "class C { }"
         "scripts/Upper/A.fs", ""
         "scripts/Lower/B.fs", ""
-        "scripts/Faulty.fsproj", """<Project><Compile Include="Lower/B.fs" /><Compile Include="Upper/A.fs" /></Project>"""
+        "scripts/Faulty.fsproj",
+        """<Project><Compile Include="Lower/B.fs" /><Compile Include="Upper/A.fs" /></Project>"""
     ]
 
 let private expectFaults (folder: string) =

@@ -64,6 +64,11 @@ let private alike =
         "CaE,D (%)\n0.05,1.3\n0.1,2.6",
         [ measured[0]; "D (%)", numbers [ 1.3; 2.6 ]; measured[1] ]
         "compound units", "Run 3, oil\ntime,length\n1/s,kV/cm²\n0.5,2.013\n1,2.026", lengths
+        "units after the word in", "time;length\nin s;in mm\n0,5;2,013\n1;2,026", lengths
+        "settings above it", "Operator:,Ann\nYear:,2024\ntime,length\n0.5,2.013\n1,2.026", lengths
+        "a fence round it", "```csv\ntime,length\n0.5,2.013\n1,2.026\n```", lengths
+        "remarks above bare numbers", "# Source: Ann\n# second run\n0.051, 0.0131\n0.102, 0.0262\n0.149, 0.0401", points
+        "no header and closing commas", "0.051,0.0131,\n0.102,0.0262,\n0.149,0.0401,", points
         "one rare unit", "time,length\nticks,µm\n0.5,2.013\n1,2.026", lengths
         "no header and decimal commas", "0,051, 0,0131\n0,102, 0,0262\n0,149, 0,0401", points
         "no header and three columns", "# made up\n1 2 3", [ for n in 1..3 -> $"column_{n}", numbers [ float n ] ]
@@ -91,6 +96,8 @@ let private refused =
         "more headings than columns", "# columns: CaE D err\n0.05   0.013  0.001", "row 2"
         "a gap among uneven tabs", "CaE\t\tD\terr\n0.05\t0.013\t0.001\n0.1\t0.002", "row 2"
         "a power of ten for a unit", "CaE,D\n[-],[x10^-3]\n0.05,13", "row 2, column 2"
+        "comments under its units", "time,strain\n(s),(%)\nraw,smooth\n0.5,1.3\n1,2.6", "row 3"
+        "a slip in the first row of bare numbers", "O.05,0.013\n0.1,0.026\n0.15,0.04", "row 1"
         "numbers among its headings", "field,0.1,0.2\n1,2,3", "no header"
     ]
 
@@ -176,6 +183,12 @@ let tests =
             test "units that are not converted are named" {
                 let notes = snd (Measurements.read (sample "plain-units.csv"))
                 Expect.equal notes [ "Units are not converted: time in s, length in mm." ] "notes"
+            }
+
+            test "a last row that may be a total is pointed out" {
+                withFile (fun path ->
+                    File.WriteAllText(path, "sample,D\na,1\nb,2\nTotal,3")
+                    Expect.stringContains (List.exactlyOne (snd (Measurements.read path))) "Row 4, 'Total'" "the note")
             }
 
             test "a case table's units are kept with their columns" {

@@ -49,7 +49,15 @@ let tests =
                     let drawn = List.init 300 (fun _ -> BitConverter.Int64BitsToDouble(random.NextInt64()))
                     let values = [ infinity; -infinity; nan; Double.Epsilon; 1.125; 0.1 + 0.2 ] @ drawn
                     let cycle (words: string list) = texts (List.init values.Length (fun i -> words[i % words.Length]))
-                    let columns = [ "D", numbers values; "=name", cycle labels; "oil", cycle [ "1.10"; "2.50" ] ]
+
+                    let columns =
+                        [
+                            "D", numbers values
+                            "=name", cycle labels
+                            "oil", cycle [ "1.10"; "2" ]
+                            "cell", cycle [ "A"; "1"; "2" ]
+                        ]
+
                     Expect.equal (loadBytes (render columns)) columns "columns"
                 }
 
