@@ -84,7 +84,7 @@ module internal CaseSheet =
 
     /// Words tell a field from its strength, where a heading names both.
     let private likeliest (sheet: Sheet) (index: int) (sources: Source list) =
-        let hasNumbers = filled sheet index |> Seq.exists (fun cell -> Char.IsDigit cell[0])
+        let hasNumbers = filled sheet index |> Seq.forall (fun cell -> Char.IsDigit cell[0])
 
         sources
         |> List.tryFind (fun source -> source.Parameter.Role.IsPhysical = hasNumbers)
@@ -129,7 +129,19 @@ module internal CaseSheet =
             else
                 has "status" && List.contains heading Vocabulary.results
 
-        if isResult || heading = "dT" || heading = Description.namesColumn then
+        // Beside eos, a column "surfactant" that holds "Span 80" is a note.
+        let isRemark (source: Source) =
+            let isText (cell: string) = Char.IsLetter cell[0] && (source.Parameter.Read Form.plainly cell).IsError
+
+            heading <> source.Parameter.Column
+            && not source.IsEach
+            && has source.Parameter.Column
+            && Seq.forall isText (filled sheet index)
+
+        // dT is a difference of temperature, and no time step.
+        let isOther = heading = "dT" || heading = Description.namesColumn
+
+        if isResult || isOther || not sources.IsEmpty && List.forall isRemark sources then
             Ok None
         elif not found.IsEmpty && found |> List.forall (fst >> isRead >> not) then
             Ok None
@@ -192,7 +204,8 @@ module internal CaseSheet =
 
         let sheet = withUnitsInHeadings typed sources
         let has (name: string) = Array.contains name sheet.Header
-        let hasRowsByDrop = isFrame typed && has "status" && (has "drop" || has "inside")
+        // A whole store's frame has the same columns as a step's, in another order.
+        let hasRowsByDrop = List.forall has ("status" :: frameColumns) && (has "drop" || has "inside")
 
         let isUnread (heading: string) =
             not (sheet.Known.Contains heading || heading = Description.namesColumn || hasRowsByDrop && heading = "drop")

@@ -59,8 +59,13 @@ let private noteWords =
         @ [ "file"; "date"; "err"; "error"; "uncertainty"; "std"; "stderr"; "sd"; "ref" ]
     )
 
+/// Common headings that are a letter or two from a parameter's.
+let private everyday =
+    set [ "time"; "speed"; "step"; "initials"; "operation"; "preparation"; "theme"; "schema"; "seen" ]
+
 /// Whether a heading says that it is a note, or an uncertainty, whatever it is about.
-let isNote (heading: string) : bool = List.exists noteWords.Contains (words heading)
+let isNote (heading: string) : bool =
+    List.exists noteWords.Contains (words heading) || everyday.Contains(joined heading)
 
 let private stems =
     [ "visc"; "conductiv"; "resistiv"; "permitt"; "dielectric"; "tension"; "capillar"; "reynolds"; "peclet"; "electr" ]
@@ -68,6 +73,7 @@ let private stems =
     @ [ "buoyan"; "densit"; "radius"; "radii"; "diameter"; "shear"; "strain"; "surfactant"; "coverage"; "elasticit" ]
     @ [ "diffusi"; "concentration"; "quadrupol"; "amplitude"; "separation"; "distance"; "spacing"; "perturb" ]
     @ [ "schedule"; "toleranc"; "lambda"; "langmuir"; "periodic"; "ellipsoid"; "convection"; "relaxation"; "waveform" ]
+    @ [ "visk"; "boussinesq"; "damkohler"; "schmidt"; "weissenberg"; "saville"; "debye"; "confine"; "fraction" ]
 
 let private symbols =
     set (
@@ -77,8 +83,8 @@ let private symbols =
         @ [ "r"; "q"; "cae"; "ree"; "pe"; "beta"; "xs"; "eu"; "eq"; "eos"; "tol"; "dt"; "drops"; "rtol"; "atol" ]
     )
 
-/// Papers on drops use these for ratios, the field and the radius. Beside other words they are as likely to be units.
-let private letters = Regex @"^\$?([SMEa]|E[_{ ]*(0|∞|\\infty)\}?)\$?\s*([(\[].*)?$"
+/// Papers on drops use these for ratios, fields, radii, frequencies and gravity. Among words they may be units.
+let private letters = Regex @"^\$?([SMEVafg]|E[_{ ]*(0|∞|\\infty)\}?)\$?\s*([(\[].*)?$"
 
 /// Whether a heading that names no parameter may still have been meant to change the case.
 let soundsLikePhysics (heading: string) : bool =
@@ -96,4 +102,5 @@ let soundsLikePhysics (heading: string) : bool =
 let results: string list =
     [ for quantity in Quantity.all -> quantity.Column ]
     @ List.map fst Units.scales
-    @ [ "CaE_critical"; "p_used"; "theta"; "Gamma"; "tension"; "charge"; "potential"; "Ex"; "Ey"; "Ez"; "chi" ]
+    @ [ "CaE_critical"; "CaE_max"; "p_used" ]
+    @ [ "theta"; "Gamma"; "tension"; "charge"; "potential"; "Ex"; "Ey"; "Ez"; "chi" ]

@@ -78,7 +78,7 @@ let scheme: Slot<Scheme> =
 
 let reparametrize: Slot<bool> =
     catalogue.OfCase
-        { setting "Reparametrize" "reparametrize" (Form.switch "on" "off") "off lets the points move with the fluid" with
+        { setting "Reparametrize" "reparametrize" (Form.switch "on" "off") "off moves the points with the fluid" with
             Spellings = [ "reparameterize"; "reparametrise"; "reparameterise" ]
             Default = Default.Value true
             Shown = Shown.WhenSet

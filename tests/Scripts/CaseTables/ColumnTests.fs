@@ -121,6 +121,7 @@ let honoured =
                 "0 0 2 1 | 0 0 -2 1,5 |,| low"
                 (Case.set Drops [ Drop.set Lambda 5.0 pair[0]; Drop.named "low" pair[1] ])
             sets "note,Sample id,R error,temperature,D_measured,wall time,dT" "a,b,0.1,20,0.02,3,1" id
+            sets "time,speed,step,initials,eos,surfactant" "1,2,3,AB,clean,Span 80" id
             sets "voltage,other" ",x" id
             means
                 ("Radius (mm),field [kV/cm],tension_mN_m,drop viscosity / cP,Medium viscosity in Pa·s,drop conductivity (pS/m),"
@@ -130,6 +131,7 @@ let honoured =
                 ("radius,field,tension,drop viscosity,medium viscosity,drop conductivity,medium conductivity,drop permittivity,"
                  + "medium permittivity\n[µm],[kV/m],[dyn/cm],[P],[mPa s],[S/m],[nS/m],[-],[-]\n2000,50,5,1,500,1e-12,0.04,3,5")
                 silicone
+            means (physical "field" "quadrupole") (Case.field Field.quadrupole silicone)
             means (physical "CaE,R" "0.04427094,0.025") silicone
             means (physical "charge_convection" "yes") (Case.set SI.ChargeConvection true silicone)
             test "times, rates and lengths in SI units are converted" {

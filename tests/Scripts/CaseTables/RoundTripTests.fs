@@ -140,6 +140,16 @@ let frames =
                 let study = Study.convergence At.steady (Refine.degree [ 5; 7 ]) [ Deviation.shape ] (afresh quick)
                 Expect.equal (caseKeys study) [ for p in [ 5; 7 ] -> keyOf (Case.set Degree p quick) ] "convergence"
             }
+            test "a whole store gives its cases" {
+                inFolder (fun store ->
+                    let sheared = quick |> Case.set Flow Flow.extension |> Case.set FlowRate 0.1
+                    Study.steady (storedIn store covered) |> ignore
+                    Study.velocities (storedIn store sheared) |> ignore
+                    Study.evolve (storedIn store timed) |> ignore
+                    Study.critical 0.05 (storedIn store quick) |> ignore
+                    let expected = List.map keyOf [ covered; sheared; timed; Case(CaE.Put None quick.Spec) ]
+                    Expect.equal (List.sort (caseKeys (ResultStore.load store))) (List.sort expected) "the cases")
+            }
             test "a user's own columns may have any name" {
                 for name in [ "field"; "viscosity"; "shape"; "r"; "Ca"; "tolerance"; "radius"; "surfactant" ] do
                     let frame = quick |> Sweep.variants name [ "low", id; "high", Case.set Lambda 2.0 ] |> Sweep.toFrame
