@@ -141,8 +141,7 @@ let read (bytes: byte[]) : Result<Page list, string> =
                         reader.NextResult() |> ignore
                 ]
     with error when not (error :? OutOfMemoryException) ->
-        Error
-            $"it is a damaged workbook, or another kind of archive ({error.Message.TrimEnd '.'}). Save the sheet as .xlsx or CSV."
+        Error $"it is a damaged workbook, or another archive ({error.Message.TrimEnd '.'}). Save it as .xlsx or CSV."
 
 /// The format writes a character that XML cannot hold as _xHHHH_, and so the start of any such text too.
 let private escape (text: string) =

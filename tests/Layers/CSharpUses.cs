@@ -4,7 +4,7 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace Ehd.Layers;
 
-/// <summary>The engine's files share one namespace, so only the compiler can tell what a name in them refers to.</summary>
+/// <summary>The engine's files share one namespace, so only the compiler can tell what a name means.</summary>
 internal static class CSharpUses
 {
     private const string ImplicitUsings =
@@ -22,6 +22,8 @@ internal static class CSharpUses
             .SelectMany(tree => Faults(layout, compilation.GetSemanticModel(tree)));
     }
 
+    private static SyntaxTree Parse(string file) => CSharpSyntaxTree.ParseText(File.ReadAllText(file), path: file);
+
     private static CSharpCompilation Compile(Layout layout)
     {
         string assemblies = (string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!;
@@ -29,7 +31,7 @@ internal static class CSharpUses
             "Layers",
             [
                 CSharpSyntaxTree.ParseText(ImplicitUsings),
-                .. layout.Sources("*.cs").Select(file => CSharpSyntaxTree.ParseText(File.ReadAllText(file), path: file)),
+                .. layout.Sources("*.cs").Select(Parse),
             ],
             assemblies
                 .Split(Path.PathSeparator)

@@ -32,10 +32,10 @@ internal static class CompileOrder
             .Load(project)
             .Descendants()
             .SelectMany(element =>
-                (element.Name.LocalName, (string?)element.Attribute("Include"), (string?)element.Attribute("Project")) switch
+                (element.Name.LocalName, (element.Attribute("Include") ?? element.Attribute("Project"))?.Value) switch
                 {
-                    ("Compile", string source, _) => [Resolve(source)],
-                    ("Import", _, string list) when Path.GetExtension(list) == ".props" => Compiled(Resolve(list)),
+                    ("Compile", string source) => [Resolve(source)],
+                    ("Import", string list) when Path.GetExtension(list) == ".props" => Compiled(Resolve(list)),
                     _ => [],
                 }
             );

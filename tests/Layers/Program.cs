@@ -17,7 +17,7 @@ string[] faults =
 Array.ForEach(faults, Console.WriteLine);
 Console.WriteLine(
     faults.Length == 0
-        ? $"{engine.Folders.Count} folders of engine/ and {scripts.Folders.Count} of scripts/ use only those above them."
+        ? $"{engine.Folders.Count} folders of engine/ and {scripts.Folders.Count} of scripts/ are in order."
         : "The folders do not keep the order of docs/architecture.md."
 );
 return faults.Length == 0 ? 0 : 1;

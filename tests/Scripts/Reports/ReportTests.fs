@@ -14,6 +14,23 @@ let private has (part: string) (text: string) = Expect.stringContains text part 
 let private lacks (part: string) (text: string) = Expect.isFalse (text.Contains part) $"'{part}' is in {text}"
 
 [<Tests>]
+let workbooks =
+    testSequenced (
+        test "Reports: a frame is saved as a workbook, but not in a dry run" {
+            let withVariable = Language.Support.withVariable
+
+            Language.Support.inFolder (fun folder ->
+                withVariable "EHD_RESULTS" folder (fun () ->
+                    withVariable "EHD_DRY_RUN" "1" (fun () -> Report.workbook "dry" sweep)
+                    Report.workbook "wet" sweep)
+
+                let file = Array.exactlyOne (System.IO.Directory.GetFiles folder)
+                Expect.stringEnds file "wet.xlsx" "the name"
+                Expect.equal (Cells.ofFrame (Data.load file)) (Cells.ofFrame sweep) "the columns")
+        }
+    )
+
+[<Tests>]
 let tests =
     testList
         "Reports.Report"
