@@ -39,15 +39,7 @@ module Study =
 
     /// The potential, the field and the velocity at points inside or outside the drops.
     let fields (at: At) (points: seq<float * float * float>) (sweep: Sweep) : Frame<int, string> =
-        let points = [| for x, y, z in Seq.truncate (SweepLimits.fieldPoints + 1) points -> Engine.Vec3(x, y, z) |]
-
-        if points.Length > SweepLimits.fieldPoints then
-            raise (
-                StudyException
-                    $"Study.fields has {points.Length} points or more, and the limit is {SweepLimits.fieldPoints}."
-            )
-
-        Step.run (Views.fields at points) sweep
+        Step.run (Views.fields at (Views.gather points)) sweep
 
     /// Writes each case's surfaces into a folder: a .pvd series for At.times, or one .vtp. The frame names the files.
     let vtk (at: At) (folder: string) (sweep: Sweep) : Frame<int, string> = Step.run (Views.vtk at folder) sweep

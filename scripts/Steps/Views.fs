@@ -111,6 +111,25 @@ let surfaces (at: At) : Step =
                     toRow drop (place @ surfaceValues point @ components point.Velocity)
         ])
 
+/// Refuses too many points by their count, or, if that is not known, as soon as they pass the limit.
+let gather (points: seq<float * float * float>) : Vec3[] =
+    let limit = SweepLimits.fieldPoints
+    let tooMany (count: string) = StudyException $"Study.fields has {count} points, and the limit is {limit}."
+
+    match points with
+    | :? Collections.Generic.IReadOnlyCollection<float * float * float> as known when known.Count > limit ->
+        raise (tooMany (string known.Count))
+    | _ ->
+        let gathered = ResizeArray()
+
+        for x, y, z in points do
+            if gathered.Count = limit then
+                raise (tooMany "too many")
+
+            gathered.Add(Vec3(x, y, z))
+
+        gathered.ToArray()
+
 let fields (at: At) (points: Vec3[]) : Step =
     let columns = [ "x"; "y"; "z"; "inside"; "potential"; "Ex"; "Ey"; "Ez"; "ux"; "uy"; "uz" ]
     let digest = lazy (Store.hash (String.Join('|', Array.map Print.vector points)))

@@ -249,8 +249,10 @@ let inTime =
                     Expect.equal (numbers "t" longer) [ 0.1; 0.2; 0.4; 0.5 ] "earlier and later times together")
             }
             test "too many points for fields are refused before a case is looked at" {
-                let points = Seq.init 4_194_305 (fun i -> float i, 0.0, 0.0)
-                refuses "the limit is 4194304" (fun () -> Study.fields At.steady points Case.drop)
+                let counted = Array.create 4_194_305 (2.0, 0.0, 0.0)
+                refuses "4194305 points, and the limit is 4194304" (fun () -> Study.fields At.steady counted Case.drop)
+                let endless = Seq.unfold (fun point -> Some(point, point)) (2.0, 0.0, 0.0)
+                refuses "the limit is 4194304" (fun () -> Study.fields At.steady endless Case.drop)
             }
             test "a checkpoint of one's own carries on to a later T, and refuses another case" {
                 inFolder (fun folder ->
