@@ -16,6 +16,10 @@ internal sealed unsafe class PinnedBuffer
     public double* Start { get; }
 
     public int Length => storage.Length - Lanes;
+
+    /// <summary>The same memory as the array that holds it, from a pointer into it.</summary>
+    public ArraySegment<double> Segment(double* from, int count) =>
+        new(storage, (int)(from - (double*)Unsafe.AsPointer(ref storage[0])), count);
 }
 
 /// <summary>
@@ -58,6 +62,14 @@ internal readonly unsafe ref struct Scratch
     }
 
     public Span<double> Span(int count) => new(Pointer(count), count);
+
+    /// <summary>Memory that a class can hold. It lasts until the innermost open scope is disposed.</summary>
+    public static ArraySegment<double> Borrow(int count)
+    {
+        Scratch scratch = new();
+        double* start = scratch.Pointer(count);
+        return scratch.arena.Chunks[scratch.arena.Chunk].Segment(start, count);
+    }
 
     public Span<double> Zeros(int count)
     {

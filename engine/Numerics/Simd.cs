@@ -27,6 +27,12 @@ internal unsafe interface ISimd<T>
     static abstract T Fma(T a, T b, T c);
 
     static abstract T InverseRoot(T a);
+
+    /// <summary>Whether a &lt; b in some lane.</summary>
+    static abstract bool AnyBelow(T a, T b);
+
+    /// <summary>Lane by lane, `below` where a &lt; b and `otherwise` elsewhere.</summary>
+    static abstract T Choose(T a, T b, T below, T otherwise);
 }
 
 /// <summary>Work that <see cref="Simd.Dispatch"/> runs at the machine's vector width.</summary>
@@ -49,6 +55,9 @@ internal static class Simd
     public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
     public static int Batches(int count) => (count + Lanes - 1) / Lanes;
+
+    /// <summary>The count, rounded up to whole groups of lanes.</summary>
+    public static int Padded(int count) => Batches(count) * Lanes;
 
     [MethodImpl(Inline)]
     public static void Dispatch<TWork>(TWork work)
@@ -102,6 +111,13 @@ internal readonly unsafe struct Simd512(Vector512<double> value) : ISimd<Simd512
         new(Vector512.MultiplyAddEstimate(a.value, b.value, c.value));
 
     [MethodImpl(Inline)]
+    public static bool AnyBelow(Simd512 a, Simd512 b) => Vector512.LessThanAny(a.value, b.value);
+
+    [MethodImpl(Inline)]
+    public static Simd512 Choose(Simd512 a, Simd512 b, Simd512 below, Simd512 otherwise) =>
+        new(Vector512.ConditionalSelect(Vector512.LessThan(a.value, b.value), below.value, otherwise.value));
+
+    [MethodImpl(Inline)]
     public static Simd512 InverseRoot(Simd512 a)
     {
         if (!Avx512F.IsSupported)
@@ -145,6 +161,13 @@ internal readonly unsafe struct Simd256(Vector256<double> value) : ISimd<Simd256
         new(Vector256.MultiplyAddEstimate(a.value, b.value, c.value));
 
     [MethodImpl(Inline)]
+    public static bool AnyBelow(Simd256 a, Simd256 b) => Vector256.LessThanAny(a.value, b.value);
+
+    [MethodImpl(Inline)]
+    public static Simd256 Choose(Simd256 a, Simd256 b, Simd256 below, Simd256 otherwise) =>
+        new(Vector256.ConditionalSelect(Vector256.LessThan(a.value, b.value), below.value, otherwise.value));
+
+    [MethodImpl(Inline)]
     public static Simd256 InverseRoot(Simd256 a) => new(Vector256<double>.One / Vector256.Sqrt(a.value));
 }
 
@@ -177,6 +200,13 @@ internal readonly unsafe struct Simd128(Vector128<double> value) : ISimd<Simd128
         new(Vector128.MultiplyAddEstimate(a.value, b.value, c.value));
 
     [MethodImpl(Inline)]
+    public static bool AnyBelow(Simd128 a, Simd128 b) => Vector128.LessThanAny(a.value, b.value);
+
+    [MethodImpl(Inline)]
+    public static Simd128 Choose(Simd128 a, Simd128 b, Simd128 below, Simd128 otherwise) =>
+        new(Vector128.ConditionalSelect(Vector128.LessThan(a.value, b.value), below.value, otherwise.value));
+
+    [MethodImpl(Inline)]
     public static Simd128 InverseRoot(Simd128 a) => new(Vector128<double>.One / Vector128.Sqrt(a.value));
 }
 
@@ -205,6 +235,13 @@ internal readonly unsafe struct Simd64(double value) : ISimd<Simd64>
 
     [MethodImpl(Inline)]
     public static Simd64 Fma(Simd64 a, Simd64 b, Simd64 c) => new(a.value * b.value + c.value);
+
+    [MethodImpl(Inline)]
+    public static bool AnyBelow(Simd64 a, Simd64 b) => a.value < b.value;
+
+    [MethodImpl(Inline)]
+    public static Simd64 Choose(Simd64 a, Simd64 b, Simd64 below, Simd64 otherwise) =>
+        a.value < b.value ? below : otherwise;
 
     [MethodImpl(Inline)]
     public static Simd64 InverseRoot(Simd64 a) => new(1 / Math.Sqrt(a.value));

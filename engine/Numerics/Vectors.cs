@@ -73,6 +73,9 @@ internal static class Vectors
         return sum;
     }
 
+    /// <summary>A new vector a + fraction (b − a).</summary>
+    public static double[] Between(double[] a, double[] b, double fraction) => Sum(a, fraction, Sum(b, -1, a));
+
     /// <summary>Block `index` of a vector that is made of blocks of one size.</summary>
     public static Span<double> Block(this Span<double> all, int index, int size) => all.Slice(index * size, size);
 

@@ -46,15 +46,9 @@ internal sealed record State(Basis Basis, double[] Position, double[] Concentrat
                 grid.AnalyzeScalar(concentration, state.Concentration.Block(index, size));
             }
 
-            if (problem.IsPerturbed)
+            if (problem.Charging.IsPerturbed)
             {
-                Vec3 dipole =
-                    problem.Perturbation
-                    * drop.Radius
-                    * drop.Radius
-                    * Basis.One
-                    / Math.Sqrt(3)
-                    * Vec3.OnSphere(Math.Acos(2 * random.NextDouble() - 1), 2 * Math.PI * random.NextDouble());
+                Vec3 dipole = drop.Radius * drop.Radius * Basis.One / Math.Sqrt(3) * problem.Charging.Dipole(random);
                 Span<double> charge = state.Charge.Block(index, size);
                 (charge[basis.Index(1, 1)], charge[basis.Index(1, -1)], charge[basis.Index(1, 0)]) = dipole;
             }

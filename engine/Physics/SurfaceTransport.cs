@@ -151,4 +151,40 @@ internal static class SurfaceTransport
         Moments(surface, concentration, 1, 0, moments);
         return Basis.One * moments[0];
     }
+
+    /// <summary>
+    /// Checks an increasing function of a field. The true extremes are sought only if a cheap bound does not settle it.
+    /// </summary>
+    public static void RequireRange(
+        Drop drop,
+        Grid grid,
+        ReadOnlySpan<double> field,
+        Func<double, double> concentration,
+        double slack,
+        string where
+    )
+    {
+        EquationOfState law = drop.EquationOfState;
+        double[] amplitudes = new double[grid.Basis.Degree + 1];
+        grid.Basis.Spectrum(field, amplitudes);
+        double mean = field[0] / Basis.One,
+            spread = amplitudes.Sum() - amplitudes[0],
+            greatest = concentration(mean + spread);
+        if (
+            !(
+                concentration(mean - spread) > 0
+                && 1 - law.Coverage * greatest > SurfactantRange.LeastVacancy
+                && law.Tension(greatest) > 0
+            )
+        )
+        {
+            SurfactantRange.Require(
+                drop,
+                concentration(Extremes.Of(grid, field, 1)),
+                concentration(Extremes.Of(grid, field, -1)),
+                slack,
+                where
+            );
+        }
+    }
 }

@@ -137,7 +137,8 @@ internal sealed class Suspension
         }
     }
 
-    private RowSet Rows(Drop drop, bool field) => new(Problem.ReE > 0 || (field && drop.R != 1), drop.Lambda != 1);
+    private RowSet Rows(Drop drop, bool field) =>
+        new(Problem.Charging.IsConvected || (field && drop.R != 1), drop.Lambda != 1);
 
     // fᴱ − (γκn − ∇ₛγ)/Ca_E. A uniform pressure moves nothing, but cut off at degree p it would, so the mean is taken
     // out.

@@ -45,7 +45,9 @@ public static class Evolver
             evolution.EndTime,
             Invariant($"at least {reached}, the time of the run to resume")
         );
-        return new Evolution(new Run(setting, accuracy, evolution, record).ToEnd());
+        return new Evolution(
+            new Run(setting, accuracy, evolution, new HarmonicStepper(setting, accuracy, evolution), record).ToEnd()
+        );
     }
 
     // Checkpoints hold these numbers, so their order is part of the format.

@@ -55,13 +55,14 @@ public static class VelocitySolver
     // cannot.
     private static double Difference(Snapshot coarse, Snapshot fine)
     {
-        Basis basis = fine.State.Basis;
+        HarmonicForm form = HarmonicForm.Of(fine);
+        Basis basis = form.State.Basis;
         return coarse
             .Drops.Select(
                 (drop, i) =>
                     Math.Max(
                         (drop.Velocity - fine.Drops[i].Velocity).Length,
-                        Math.Pow(basis.Tail(fine.Velocity.Block(i, 3 * basis.Count), basis.Degree), 2)
+                        Math.Pow(basis.Tail(form.Velocity.Block(i, 3 * basis.Count), basis.Degree), 2)
                     )
             )
             .Max();

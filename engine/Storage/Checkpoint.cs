@@ -9,7 +9,7 @@ namespace Ehd.Engine;
 /// </summary>
 public static class Checkpoint
 {
-    private const int Version = 1;
+    private const int Version = 2;
 
     private static ReadOnlySpan<byte> Mark => "Ehd checkpoint\n"u8;
 
@@ -68,7 +68,7 @@ public static class Checkpoint
         }
 
         reader.BaseStream.Position = Mark.Length + sizeof(int);
-        return new Evolution(ReadRun(reader));
+        return new Evolution(ReadRun(reader, version));
 
         InvalidDataException Damaged() => new($"The checkpoint {path} is truncated or damaged.");
     }
@@ -76,7 +76,7 @@ public static class Checkpoint
     private static void Write(BinaryWriter writer, RunRecord run)
     {
         writer.Write(run.CodeVersion);
-        Write(writer, run.Signature);
+        SnapshotFormat.Write(writer, run.Signature);
         writer.Write(run.Status.ToString());
         writer.Write(run.StopReason.ToString());
         writer.Write(run.Message);
@@ -88,42 +88,15 @@ public static class Checkpoint
         writer.Write(run.RejectedSteps);
         Snapshot[] snapshots = run.Last is null ? [] : [.. run.Samples, run.Last];
         writer.Write(snapshots.Length);
-        if (run.Last?.Baseline is Baseline baseline)
-        {
-            Mat3 turn = baseline.Frame.Rotation;
-            Write(
-                writer,
-                [
-                    .. new[] { turn.X, turn.Y, turn.Z, baseline.Frame.Origin, baseline.Axis }.SelectMany(v =>
-                        new[] { v.X, v.Y, v.Z }
-                    ),
-                ]
-            );
-            writer.Write(baseline.CaE);
-            Write(writer, baseline.Volumes);
-            Write(writer, baseline.Masses);
-        }
-
-        foreach (Snapshot snapshot in snapshots)
-        {
-            State state = snapshot.State;
-            writer.Write(snapshot.Time);
-            writer.Write(snapshot.ErrorEstimate);
-            writer.Write(state.Basis.Degree);
-            writer.Write(state.Basis.Order);
-            Array.ForEach(
-                [state.Position, state.Concentration, state.Charge, snapshot.Tension, snapshot.Velocity],
-                field => Write(writer, field)
-            );
-        }
+        Array.ForEach(snapshots, snapshot => SnapshotFormat.Write(writer, snapshot));
     }
 
-    private static RunRecord ReadRun(BinaryReader reader)
+    private static RunRecord ReadRun(BinaryReader reader, int version)
     {
         RunRecord run = new()
         {
             CodeVersion = reader.ReadString(),
-            Signature = ReadNumbers(reader),
+            Signature = SnapshotFormat.ReadNumbers(reader),
             Status = Enum.Parse<Status>(reader.ReadString()),
             StopReason = Enum.Parse<StopReason>(reader.ReadString()),
             Message = reader.ReadString(),
@@ -140,32 +113,7 @@ public static class Checkpoint
             return run;
         }
 
-        Vec3[] vectors = [.. ReadNumbers(reader).Chunk(3).Select(v => new Vec3(v[0], v[1], v[2]))];
-        Frame frame = new(new Mat3(vectors[0], vectors[1], vectors[2]), vectors[3]);
-        Baseline baseline = new(frame, vectors[4], reader.ReadDouble(), ReadNumbers(reader), ReadNumbers(reader));
-        Snapshot[] snapshots = [.. Enumerable.Range(0, count).Select(_ => ReadSnapshot(reader, baseline))];
+        Snapshot[] snapshots = SnapshotFormat.Read(reader, count, version);
         return run with { Samples = [.. snapshots[..^1]], Last = snapshots[^1] };
     }
-
-    private static Snapshot ReadSnapshot(BinaryReader reader, Baseline baseline)
-    {
-        double time = reader.ReadDouble(),
-            estimate = reader.ReadDouble();
-        State state = new(
-            Basis.Of(reader.ReadInt32(), reader.ReadInt32()),
-            ReadNumbers(reader),
-            ReadNumbers(reader),
-            ReadNumbers(reader)
-        );
-        return new Snapshot(baseline, time, state, ReadNumbers(reader), ReadNumbers(reader), estimate);
-    }
-
-    private static void Write(BinaryWriter writer, double[] numbers)
-    {
-        writer.Write(numbers.Length);
-        Array.ForEach(numbers, writer.Write);
-    }
-
-    private static double[] ReadNumbers(BinaryReader reader) =>
-        [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadDouble())];
 }

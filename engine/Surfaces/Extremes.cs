@@ -80,17 +80,9 @@ internal static class Extremes
 
     public static double Width(Surface surface, Vec3 direction) => Chord(surface, direction).Dot(direction);
 
-    /// <summary>D = (a∥ − a⊥)/(a∥ + a⊥), from the width along a unit axis and the greatest width across it.</summary>
-    public static double Deformation(Surface surface, Vec3 axis) =>
-        Contrast(
-            Width(surface, axis),
-            surface.Basis.IsAxial
-                ? 2 * Farthest(surface, Diagonal).Point.Dot(Diagonal)
-                : GreatestWidthAcross(surface, axis)
-        );
-
-    /// <summary>(a − b)/(a + b), and 0 where the two differ by rounding alone.</summary>
-    public static double Contrast(double a, double b) => Math.Abs(a - b) < 2e-14 * a ? 0 : (a - b) / (a + b);
+    /// <summary>The greatest width at right angles to a unit axis.</summary>
+    public static double GreatestWidthAcross(Surface surface, Vec3 axis) =>
+        surface.Basis.IsAxial ? 2 * Farthest(surface, Diagonal).Point.Dot(Diagonal) : WidestDirection(surface, axis);
 
     /// <summary>
     /// The parameters of the points where rays from the centroid, along unit vectors, meet the surface.
@@ -119,7 +111,7 @@ internal static class Extremes
         Farthest(surface, direction).Point - Farthest(surface, -direction).Point;
 
     // The width's derivative with the angle is the chord's part at right angles to the direction.
-    private static double GreatestWidthAcross(Surface surface, Vec3 axis)
+    private static double WidestDirection(Surface surface, Vec3 axis)
     {
         const int Samples = 8;
         Mat3 frame = Mat3.WithAxis(axis);

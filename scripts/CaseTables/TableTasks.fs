@@ -46,7 +46,11 @@ module internal TableTasks =
         match Row.firstFailure rows with
         | Some row -> { Results = []; Outcome = row.Status; Note = row.Message }
         | None ->
-            let cell (name: string) = Cells.text (Row.cell rows[drop] (List.findIndex ((=) name) job.Columns))
+            let cell (name: string) =
+                match List.tryFindIndex ((=) name) job.Columns with
+                | Some index -> Cells.text (Row.cell rows[drop] index)
+                | None -> ""
+
             { Results = List.map cell gives; Outcome = Row.ok; Note = rows[drop].Message }
 
     let private simulation (step: Step) (needs: string list) (gives: string list) : TableTask =
@@ -126,7 +130,11 @@ module internal TableTasks =
         let needs = [ "R"; "Q"; "CaE" ]
 
         match name.ToLowerInvariant() with
-        | "steady" -> Some(simulation Measures.steady needs [ "D"; "Gamma_pole"; "p_used"; "error_estimate" ])
+        | "steady" ->
+            [ "D"; "Gamma_pole"; "p_used"; "error_estimate"; "aspect_ratio"; "waist"; "tip_curvature" ]
+            @ [ "covered_fraction"; "cap_edge_1"; "cap_edge_2" ]
+            |> simulation Measures.steady needs
+            |> Some
         | "evolve" ->
             [ Quantity.D; Quantity.zMax; Quantity.zMin; Quantity.centroidZ; Quantity.area; Quantity.gammaTop ]
             @ [ Quantity.gammaBottom; Quantity.chargeTop; Quantity.volumeDrift; Quantity.massDrift ]

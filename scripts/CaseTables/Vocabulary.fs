@@ -102,5 +102,5 @@ let soundsLikePhysics (heading: string) : bool =
 let results: string list =
     [ for quantity in Quantity.all -> quantity.Column ]
     @ List.map fst Units.scales
-    @ [ "CaE_critical"; "CaE_max"; "p_used" ]
+    @ [ "CaE_critical"; "CaE_max"; "p_used"; "covered_fraction"; "cap_edge_1"; "cap_edge_2" ]
     @ [ "theta"; "Gamma"; "tension"; "charge"; "potential"; "Ex"; "Ey"; "Ez"; "chi" ]

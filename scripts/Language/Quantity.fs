@@ -38,6 +38,26 @@ module Quantity =
     /// The deformation (a∥ − a⊥)/(a∥ + a⊥), along and across the field's axis (D).
     let D: Quantity = ofDrop "D" _.Deformation
 
+    /// a∥/a⊥, which is below 1 for a flat drop (aspect_ratio).
+    let aspectRatio: Quantity = ofDrop "aspect_ratio" _.AspectRatio
+
+    /// The radius in the plane through the centroid, across the field's axis (waist).
+    let waist: Quantity = ofDrop "waist" _.Waist
+
+    /// The curvature ∇·n at the pole that the field's axis points to; 2 on the unit sphere (tip_curvature).
+    let tipCurvature: Quantity = ofDrop "tip_curvature" _.TipCurvature
+
+    /// The fraction of a steady drop's area that has surfactant; below 1 only for caps at Pe = ∞ (covered_fraction).
+    let coveredFraction: Quantity = ofDrop "covered_fraction" _.CoveredFraction
+
+    /// The angle in degrees, seen from the centroid, from the field's axis to the nth edge of those caps (cap_edge_n).
+    let capEdge (n: int) : Quantity =
+        if n < 1 then
+            raise (ArgumentException $"Quantity.capEdge = {n} is out of range: it must be at least 1.")
+
+        ofDrop $"cap_edge_{n}" (fun drop ->
+            if n <= drop.CapEdges.Count then Double.RadiansToDegrees drop.CapEdges[n - 1] else nan)
+
     /// The deformation (L − B)/(L + B) along the longest and shortest axes, for a drop with no symmetry (D_principal).
     let principalD: Quantity = ofDrop "D_principal" _.PrincipalDeformation
 
@@ -120,8 +140,9 @@ module Quantity =
 
     let internal errorEstimate: Quantity = ofState "error_estimate" _.ErrorEstimate
 
-    /// All that a user's stop condition can read.
+    /// All that a user's stop condition can read. Stored calls hold them in this order, so new ones go last.
     let internal all: Quantity list =
         [ time; D; principalD; tilt; centroidX; centroidY; centroidZ; ux; uy; uz; omega; surfaceSpeed; zMin; zMax ]
         @ [ area; volume; gammaMin; gammaMax; gammaPole; gammaTop; gammaBottom; chargeTop; netCharge ]
         @ [ volumeDrift; massDrift; gap; distance; distanceRate ]
+        @ [ aspectRatio; waist; tipCurvature ]

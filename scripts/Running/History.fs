@@ -20,10 +20,23 @@ type internal History =
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal History =
     /// Values that are computed again. Failures need no line here, since those of older numerics always are.
-    let private mistakes: Mistake list = []
+    let private mistakes: Mistake list =
+        [
+            {
+                UpTo = 1
+                Reason = "the branch was not followed round its folds"
+                Affects = fun old -> old.Step = "branch" && old.Holds "fold"
+            }
+            {
+                UpTo = 1
+                Reason = "its tilt was not taken in the plane of rotation"
+                Affects = fun old -> List.contains "tilt" old.Columns && old.Number "ReE" > 0.0
+            }
+        ]
 
     /// An entry from before these columns is still served, with gaps in them.
-    let private addedColumns: string list list = []
+    let private addedColumns: string list list =
+        [ [ "aspect_ratio"; "waist"; "tip_curvature"; "covered_fraction"; "cap_edge_1"; "cap_edge_2" ] ]
 
     let current: History =
         { Numerics = Engine.Limits.NumericsVersion; Mistakes = mistakes; AddedColumns = addedColumns }

@@ -44,7 +44,18 @@ let private spacing (spec: Spec) =
     | 2 -> [ Quantity.gap; Quantity.distance; Quantity.distanceRate ]
     | _ -> [ Quantity.gap ]
 
-let private ofSteadyState (spec: Spec) = complete spec ([ Quantity.D; Quantity.gammaPole ] @ orientation spec)
+/// A quadrupole may leave caps at the poles and a belt between them. The edges below the equator mirror those above.
+let private caps (spec: Spec) =
+    let mayHaveCaps (drop: DropSpec) = Spec.ofDrop spec drop |> fun own -> isCovered own && Pe.Of own = infinity
+
+    if List.exists mayHaveCaps (Derived.drops spec) then
+        Quantity.coveredFraction :: List.map Quantity.capEdge (if Eq.Of spec = 0.0 then [ 1 ] else [ 1; 2 ])
+    else
+        []
+
+let private ofSteadyState (spec: Spec) =
+    let shape = [ Quantity.aspectRatio; Quantity.waist; Quantity.tipCurvature ]
+    complete spec ([ Quantity.D; Quantity.gammaPole ] @ orientation spec @ shape @ caps spec)
 
 let private ofRun (spec: Spec) =
     complete

@@ -10,7 +10,7 @@ module Study =
     /// The first value, or the second if EHD_QUICK is 1, so that a study can be tried at a small size.
     let size (full: 'T) (quick: 'T) : 'T = if Settings.isQuick () then quick else full
 
-    /// The steady shape that is connected to the sphere: D, Gamma_pole, p_used and error_estimate.
+    /// The steady state that a drop reaches as its field is slowly raised: D, Gamma_pole, its shape and its caps.
     let steady (sweep: Sweep) : Frame<int, string> = Step.run Measures.steady sweep
 
     /// A run in time to T, with a row for each drop at each of the case's Times and at the end.

@@ -84,7 +84,7 @@ let private curve (name: string) (at: At) (count: Spec -> int) (cut: Fields -> i
 
     view name at (count >> string) columns (fun spec -> count spec * dropCount spec) (fun spec fields ->
         [
-            for drop in 0 .. dropCount spec - 1 do
+            for drop in 0 .. fields.Snapshot.Drops.Count - 1 do
                 for point in cut fields drop (count spec) do
                     toRow drop (values point)
         ])
@@ -105,7 +105,7 @@ let surfaces (at: At) : Step =
 
     view "surfaces" at (rows >> string) columns size (fun spec fields ->
         [
-            for drop in 0 .. dropCount spec - 1 do
+            for drop in 0 .. fields.Snapshot.Drops.Count - 1 do
                 for index, point in Seq.indexed (fields.Mesh(drop, rows spec, width spec)) do
                     let place = [ float (index / width spec); float (index % width spec) ]
                     toRow drop (place @ surfaceValues point @ components point.Velocity)

@@ -119,7 +119,7 @@ let tests =
                     pair (Vec3(0.0, 0.0, 2.2)) (fun x -> turn * x + Vec3.UnitX) (AppliedField(Axis = turn * Vec3.UnitZ))
 
                 let axial, full = atStart (within 1e-7) case, atStart (within3D 1e-7) case
-                Expect.isTrue (axial.State.Basis.IsAxial && not full.State.Basis.IsAxial) "one of each"
+                Expect.isTrue (axial.Form.IsAxial && not full.Form.IsAxial) "one of each"
                 nearVector 1e-9 "the velocity" full.Drops[1].Velocity axial.Drops[1].Velocity
                 nearVector 1e-12 "the corner" full.Drops[1].UpperCorner axial.Drops[1].UpperCorner
             }
@@ -135,7 +135,11 @@ let tests =
             test "results do not depend on the number of threads" {
                 let velocity threads =
                     let options = SolverOptions(Degree = 7, Threads = threads)
-                    (nonNull (VelocitySolver.Solve(pair (Vec3(1.2, 0.4, 1.3)) id uniform, options).Snapshot)).Velocity
+
+                    (HarmonicForm.Of(
+                        nonNull (VelocitySolver.Solve(pair (Vec3(1.2, 0.4, 1.3)) id uniform, options).Snapshot)
+                    ))
+                        .Velocity
 
                 Expect.equal (velocity 3) (velocity 1) "the coefficients"
             }

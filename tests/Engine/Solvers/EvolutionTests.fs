@@ -30,7 +30,7 @@ let tests =
 
                     let state count =
                         let stepping = EvolutionOptions(EndTime = 0.5, Scheme = scheme, FixedStep = 0.5 / float count)
-                        (nonNull (Evolver.Run(case, atDegree 7 1e-12, stepping).Last)).State
+                        (HarmonicForm.Of(nonNull (Evolver.Run(case, atDegree 7 1e-12, stepping).Last))).State
 
                     let coarse, middle, fine = state steps, state (2 * steps), state (4 * steps)
 

@@ -25,7 +25,8 @@ let private twoDrops =
 let private formatOne = Path.Combine(AppContext.BaseDirectory, "reference", "format-1.checkpoint")
 
 let private numbers (snapshot: Snapshot) =
-    let state = snapshot.State
+    let form = HarmonicForm.Of snapshot
+    let state = form.State
 
     Array.concat
         [
@@ -33,7 +34,7 @@ let private numbers (snapshot: Snapshot) =
             state.Position
             state.Concentration
             state.Charge
-            snapshot.Velocity
+            form.Velocity
         ]
 
 let private readWithVtk =

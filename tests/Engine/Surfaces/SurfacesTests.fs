@@ -7,6 +7,9 @@ open Ehd.Engine.Tests.Support
 
 let private spheroid (aspect: float) (d: Vec3) = Vec3(d.X, d.Y, aspect * d.Z)
 
+let private deformation (surface: Surface) (axis: Vec3) =
+    Gauge.Contrast(Extremes.Width(surface, axis), Extremes.GreatestWidthAcross(surface, axis))
+
 [<Tests>]
 let tests =
     testList
@@ -34,12 +37,12 @@ let tests =
                         (2.0 * Vec3(a * d.X, b * d.Y, c * d.Z).Length)
                         (Extremes.Width(surface, direction))
 
-                near 1e-13 "D" ((c - a) / (c + a)) (Extremes.Deformation(surface, turn * Vec3.UnitZ))
+                near 1e-13 "D" ((c - a) / (c + a)) (deformation surface (turn * Vec3.UnitZ))
             }
 
             test "D takes an egg's whole width across the axis, whichever way it points" {
                 let egg (d: Vec3) = Vec3(1.5 * d.X + 0.2 * d.X * d.X, d.Y, d.Z)
-                near 1e-12 "D" -0.2 (Extremes.Deformation(surfaceOf 5 (fun d -> turn * egg d), turn * Vec3.UnitZ))
+                near 1e-12 "D" -0.2 (deformation (surfaceOf 5 (fun d -> turn * egg d)) (turn * Vec3.UnitZ))
             }
 
             test "de-aliasing takes a finer grid when the curvature's spectrum asks for it" {
@@ -85,7 +88,10 @@ let tests =
                     )
 
                 let run shape time = problem noField 0.1 [ drop shape ] |> evolve (atDegree 15 1e-5) time |> finished
-                let roughness (snapshot: Snapshot) = snapshot.State.Basis.Tail(snapshot.State.Position, 5)
+
+                let roughness (snapshot: Snapshot) =
+                    (HarmonicForm.Of snapshot).State |> fun state -> state.Basis.Tail(state.Position, 5)
+
                 let before, after = run crowded 0.0, run crowded 4.0
                 Expect.isLessThan (roughness after) (0.3 * roughness before) "the harmonics from degree 4 up"
                 let struct (shape, gamma) = after.DistanceTo(run InitialShape.Sphere 0.0)

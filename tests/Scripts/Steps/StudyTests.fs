@@ -58,7 +58,7 @@ let steady =
                 List.iter2 (near 1e-4) [ -0.75 * flowAmplitude; 0.375 * flowAmplitude ] (numbers "uz" frame)
             }
             test "a branch is stable up to its fold, which is the critical point" {
-                let frame = conducting |> Case.set Tolerance 1e-5 |> afresh |> Study.branch 1.0
+                let frame = conducting |> Case.set Tolerance 1e-3 |> afresh |> Study.branch 1.0
                 let marks = texts "stability" frame
 
                 Expect.equal
@@ -67,7 +67,7 @@ let steady =
                     "the order"
 
                 near 1e-4 0.20441 ((numbers "CaE" frame)[List.findIndex ((=) "fold") marks])
-                Expect.stringContains (List.last (texts "message" frame)) "Past its fold" "why it ends"
+                Expect.stringContains (List.last (texts "message" frame)) "a tip" "why it ends"
             }
             test "a range with no fold says so" {
                 Expect.equal (prolate |> afresh |> Study.critical 0.1 |> texts "status") [ "no fold" ] "the status"

@@ -1,0 +1,253 @@
+namespace Ehd.Engine;
+
+/// <summary>
+/// The equations in time at one degree. The vector y holds all positions, then all moments ∫ Γ Y dS, then all moments ∫
+/// q Y dS. Motion and convection are explicit; diffusion and the relaxation of charge are implicit.
+/// </summary>
+internal sealed class Dynamics : IImexSystem
+{
+    private readonly Suspension suspension;
+    private readonly SurfaceCharge charging;
+    private readonly bool reparametrize;
+    private readonly double[] concentration,
+        tension;
+
+    public Dynamics(Setting setting, Accuracy accuracy, int p, bool reparametrize)
+    {
+        suspension = new(
+            setting.Problem,
+            new Collocation(Basis.Of(p, setting.IsAxial)),
+            accuracy.Inner,
+            accuracy.Workers
+        );
+        (this.reparametrize, charging) = (reparametrize, SurfaceCharge.Of(suspension));
+        (concentration, tension) = (new double[Scalars], new double[Scalars]);
+    }
+
+    public Basis Basis => suspension.Basis;
+
+    /// <summary>The surfaces of the last evaluation.</summary>
+    public Surface[] Surfaces => suspension.Surfaces;
+
+    /// <summary>Whether there is any implicit term.</summary>
+    public bool IsStiff => Problem.Charging.IsConvected || Covered().Any(drop => double.IsFinite(drop.Properties.Pe));
+
+    private Problem Problem => suspension.Problem;
+
+    private int Size => Basis.Count;
+
+    private int Scalars => Problem.Drops.Count * Size;
+
+    /// <summary>
+    /// Evaluates a state. The result depends on nothing earlier, so a resumed run repeats an unbroken one bit for bit.
+    /// </summary>
+    public ImexStart Start(Baseline baseline, State state, double time, double amplitude)
+    {
+        double[] y = [.. state.Position, .. new double[Scalars], .. charging.Stepped(state.Charge)],
+            explicitRate = new double[y.Length],
+            implicitRate = new double[y.Length];
+        suspension.Forget();
+        suspension.Move(y);
+        state.Concentration.CopyTo(concentration);
+        foreach ((int drop, Drop properties) in Covered())
+        {
+            SurfaceTransport.Moments(Surfaces[drop], concentration.Block(drop, Size), 1, 0, Surfactant(y, drop));
+            SurfaceTransport.Moments(
+                Surfaces[drop],
+                concentration.Block(drop, Size),
+                0,
+                -1 / properties.Pe,
+                Surfactant(implicitRate, drop)
+            );
+        }
+
+        charging.Solve(amplitude, state.Charge);
+        charging.Conduction(Charge(implicitRate));
+        ExplicitRate(y, explicitRate);
+        HarmonicForm form = new(
+            state with
+            {
+                Charge = charging.Shown(state.Charge),
+            },
+            [.. tension],
+            [.. suspension.Velocity]
+        );
+        return new ImexStart(new Snapshot(baseline, time, form, 0), y, explicitRate, implicitRate);
+    }
+
+    /// <summary>Solves y ← y + step × (implicit rate at the new y).</summary>
+    public void Relax(double[] y, double amplitude, double step)
+    {
+        suspension.Move(y);
+        foreach ((int drop, Drop properties) in Covered())
+        {
+            SolveSurfactant(drop, y, step / properties.Pe, 1);
+            if (double.IsFinite(properties.Pe))
+            {
+                // Degree 0 is the mass, which diffusion does not change.
+                double mass = Surfactant(y, drop)[0];
+                SurfaceTransport.Moments(Surfaces[drop], concentration.Block(drop, Size), 1, 0, Surfactant(y, drop));
+                Surfactant(y, drop)[0] = mass;
+            }
+        }
+
+        charging.Relax(amplitude, step, Charge(y));
+    }
+
+    /// <summary>Relaxes y, and gives both rates there.</summary>
+    public void Stage(double[] y, double amplitude, double step, double[] explicitRate, double[] implicitRate)
+    {
+        double[] before = [.. y];
+        Relax(y, amplitude, step);
+        charging.SolveAfterRelaxing(amplitude);
+        ExplicitRate(y, explicitRate);
+
+        // The difference, unlike the stiff term itself, does not magnify the error of the solve.
+        Vectors.Scale(1 / step, Vectors.Sum(y, -1, before), implicitRate);
+    }
+
+    /// <summary>The state that y stands for.</summary>
+    public State ToState(double[] y)
+    {
+        suspension.Move(y);
+        foreach ((int drop, _) in Covered())
+        {
+            // This solve's error stays in the mass, and adds up over the steps.
+            SolveSurfactant(drop, y, 0, 1e-4);
+        }
+
+        return new State(Basis, y[..(3 * Scalars)], [.. concentration], [.. Charge(y)]);
+    }
+
+    /// <summary>
+    /// The largest change in position, Γ or q that a change of y means. Its stiff parts are first damped as an implicit
+    /// step of the given length would damp them.
+    /// </summary>
+    public double Norm(double[] change, double damping = 0)
+    {
+        double[] scaled = [.. change];
+        for (int drop = 0; drop < Problem.Drops.Count; drop++)
+        {
+            Drop properties = Problem.Drops[drop];
+            double stretch = properties.Radius * properties.Radius;
+            Vectors.Scale(
+                1 / Accuracy.Length(properties.Radius),
+                scaled.Block(drop, 3 * Size),
+                scaled.Block(drop, 3 * Size)
+            );
+            Basis.Filter(
+                Surfactant(scaled, drop),
+                n => Weight(damping * n * (n + 1) / (stretch * properties.Pe)) / stretch,
+                Surfactant(scaled, drop)
+            );
+            Vectors.Scale(
+                Weight(damping * Problem.Charging.RelaxationRate(properties)) / stretch,
+                Charge(scaled).Block(drop, Size),
+                Charge(scaled).Block(drop, Size)
+            );
+        }
+
+        return Grid.Of(Basis).MaxAbs(scaled);
+
+        // The error of a stiff term dies within a step and does not add up, so it may be several times larger.
+        static double Weight(double z) => Math.Max(1 / ((1 + z) * (1 + z)), 0.15) / (1 + z);
+    }
+
+    /// <summary>
+    /// The size of a small change of y at the last state, without the part that only moves the points along the
+    /// surface.
+    /// </summary>
+    public double PhysicalNorm(State state, double[] change) =>
+        Problem
+            .Drops.Select(
+                (properties, drop) =>
+                {
+                    double[] parts = SurfaceTransport.AlongNormal(
+                        Surfaces[drop],
+                        properties.EquationOfState.IsClean ? new double[Size] : state.Concentration.Block(drop, Size),
+                        charging.Stepped(state.Charge).Block(drop, Size),
+                        change.Block(drop, 3 * Size),
+                        [.. Surfactant(change, drop), .. Charge(change).Block(drop, Size)]
+                    );
+                    return Grid.Of(Basis).MaxAbs(parts) / (properties.Radius * properties.Radius);
+                }
+            )
+            .Max();
+
+    private IEnumerable<(int Index, Drop Properties)> Covered() =>
+        Problem.Drops.Index().Where(drop => !drop.Item.EquationOfState.IsClean);
+
+    private Span<double> Surfactant(double[] y, int drop) => y.AsSpan(3 * Scalars + drop * Size, Size);
+
+    private Span<double> Charge(double[] y) => y.Block(4, Scalars);
+
+    private void SolveSurfactant(int drop, double[] y, double diffusion, double margin) =>
+        SurfaceTransport.Solve(
+            Surfaces[drop],
+            Surfactant(y, drop),
+            diffusion,
+            concentration.Block(drop, Size),
+            margin * suspension.Boundary.Tolerance
+        );
+
+    private void ExplicitRate(double[] y, double[] rate)
+    {
+        for (int drop = 0; drop < Surfaces.Length; drop++)
+        {
+            ComputeTension(drop);
+        }
+
+        suspension.SolveFlow(tension, Problem.CaE);
+        suspension.Velocity.CopyTo(rate, 0);
+        for (int drop = 0; drop < Surfaces.Length && reparametrize; drop++)
+        {
+            // The points are smoothed as fast as tension smooths the shape, which adds no stiffness.
+            Span<double> velocity = suspension.Velocity.Block(drop, 3 * Size),
+                motion = rate.Block(drop, 3 * Size);
+            Reparametrization.PointVelocity(
+                Surfaces[drop],
+                velocity,
+                Problem.CapillaryRate(Problem.Drops[drop]),
+                motion
+            );
+            double[] slip = Vectors.Sum(velocity, -1, motion);
+            if (!Problem.Drops[drop].EquationOfState.IsClean)
+            {
+                SurfaceTransport.Convection(
+                    Surfaces[drop],
+                    concentration.Block(drop, Size),
+                    perParameterArea: false,
+                    slip,
+                    Surfactant(rate, drop)
+                );
+            }
+
+            charging.Convect(drop, Charge(y).Block(drop, Size), slip, Charge(rate).Block(drop, Size));
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private void ComputeTension(int drop)
+    {
+        using Scratch scratch = new();
+        EquationOfState law = Problem.Drops[drop].EquationOfState;
+        Span<double> result = tension.Block(drop, Size);
+        if (law.Coverage == 0)
+        {
+            Vectors.Scale(-law.Beta, concentration.Block(drop, Size), result);
+            result[0] += Basis.One * (1 + law.Beta);
+            return;
+        }
+
+        Grid grid = Surfaces[drop].Fine;
+        Span<double> values = scratch.Span(grid.Count);
+        grid.Synthesize(concentration.Block(drop, Size), values);
+        SurfactantRange.Require(Problem.Drops[drop], 0, Vectors.MaxAbs(values), 0, Problem.NameOf(drop));
+        foreach (ref double value in values)
+        {
+            value = law.Tension(value);
+        }
+
+        grid.AnalyzeScalar(values, result);
+    }
+}

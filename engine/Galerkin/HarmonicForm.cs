@@ -1,0 +1,62 @@
+namespace Ehd.Engine;
+
+/// <summary>Drops in spherical harmonics, with their tension and their flow.</summary>
+internal sealed class HarmonicForm : Form
+{
+    private readonly Lazy<Surface[]> surfaces;
+    private readonly Lazy<double> leastGap;
+
+    public HarmonicForm(State state, double[] tension, double[] velocity)
+    {
+        (State, Tension, Velocity) = (state, tension, velocity);
+        surfaces = new(() => SurfacesOf(state));
+        leastGap = new(() => state.Drops == 1 ? double.PositiveInfinity : Proximity.LeastGap(Surfaces).Gap);
+    }
+
+    public State State { get; }
+
+    public double[] Tension { get; }
+
+    public double[] Velocity { get; }
+
+    public Surface[] Surfaces => surfaces.Value;
+
+    public override int Degree => State.Basis.Degree;
+
+    public override int Count => State.Drops;
+
+    public override bool IsAxial => State.Basis.IsAxial;
+
+    public override double LeastGap => leastGap.Value;
+
+    public static HarmonicForm Of(Snapshot snapshot) => (HarmonicForm)snapshot.Form;
+
+    public static Surface[] SurfacesOf(State state) =>
+        [
+            .. Enumerable
+                .Range(0, state.Drops)
+                .Select(drop => new Surface(state.Basis, state.Position.Block(drop, 3 * state.Basis.Count), 1e-11)),
+        ];
+
+    public Span<double> ConcentrationOf(int drop) => State.Concentration.Block(drop, State.Basis.Count);
+
+    public override Gauge GaugeOf(int drop) => new HarmonicGauge(this, drop);
+
+    public override (Vec3 Point, double Gamma)[] Samples(int drop, int degree, bool oneMeridian)
+    {
+        degree = Math.Max(Degree, Math.Min(degree, Limits.MaxDegree));
+        Grid grid = oneMeridian ? Grid.Of(State.Basis, degree) : Grid.Covering(State.Basis, degree);
+        double[] points = new double[3 * grid.Count],
+            gamma = new double[grid.Count];
+        grid.Synthesize(Surfaces[drop].Position, points);
+        grid.Synthesize(ConcentrationOf(drop), gamma);
+        return [.. gamma.Select((value, i) => (Vec3.Read(points, grid.Count, i), value))];
+    }
+
+    public override (double Distance, double Gamma)[] Nearest(int drop, Vec3[] points)
+    {
+        Projection[] feet = new Proximity(Surfaces[drop]).Project(points);
+        Jet[] gamma = Jets.At(State.Basis, ConcentrationOf(drop), Array.ConvertAll(feet, foot => foot.Pole));
+        return [.. feet.Zip(gamma, (foot, jet) => (foot.Distance, jet.Value))];
+    }
+}

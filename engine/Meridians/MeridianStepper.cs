@@ -1,0 +1,215 @@
+namespace Ehd.Engine;
+
+/// <summary>Steps on adaptive panels, by <see cref="Rosenbrock"/>'s method, so that every term is implicit.</summary>
+internal sealed class MeridianStepper(Setting setting, Accuracy accuracy, Thresholds thresholds) : Stepper
+{
+    public override int Order => Rosenbrock.Order;
+
+    private Problem Problem => setting.Problem;
+
+    // Past this tolerance, small features would lose all their digits.
+    private double Goal => Math.Min(accuracy.Tolerance, 1e-3);
+
+    private int PanelOrder =>
+        Goal > 2e-5 ? 8
+        : Goal > 5e-10 ? 12
+        : 16;
+
+    public override Stand Begin()
+    {
+        for (Panel[][]? panels = null; ; )
+        {
+            MeridianForm form = InitialMeridians.Of(setting, panels, PanelOrder);
+            Gauge[] gauges = [.. Enumerable.Range(0, form.Count).Select(form.GaugeOf)];
+            double[] masses = [.. gauges.Select((drop, i) => Problem.Drops[i].EquationOfState.IsClean ? 0 : drop.Mass)];
+            Baseline baseline = new(
+                setting.Frame,
+                Vec3.UnitZ,
+                Problem.CaE,
+                Array.ConvertAll(gauges, drop => drop.Volume),
+                masses
+            );
+            PanelStand start = Evaluate(baseline, form, 0);
+            if ((panels = Layout(start, judge => judge.Split(0.1 * Goal))) is null)
+            {
+                RequirePhysical(start);
+                return start;
+            }
+        }
+    }
+
+    public override Stand Resume(Snapshot snapshot) =>
+        Evaluate(snapshot.Baseline, MeridianForm.Of(snapshot), snapshot.Time);
+
+    /// <summary>A steady drop as a state of a run.</summary>
+    public MeridianForm Adopt(MeridianForm steady) =>
+        Transfer.To(
+            Problem,
+            steady,
+            [
+                [.. steady.Arcs[0].Panels.Select(panel => new Panel(panel.Length))],
+            ],
+            PanelOrder
+        );
+
+    public override double FirstStep(Stand start, double change)
+    {
+        const double Instant = 1e-9;
+        PanelStand from = (PanelStand)start;
+        return change * Instant / Distance(from, from.Y, Vectors.Sum(from.Y, Instant, from.Rate));
+    }
+
+    public override Trial Attempt(Stand start, double end, Func<double, double> amplitude, double tolerance)
+    {
+        const double Nudge = 1e-4;
+        PanelStand from = (PanelStand)start;
+        double step = end - from.Snapshot.Time,
+            now = Problem.Field.AmplitudeAfter(from.Snapshot.Time);
+        double rise = (4 * amplitude(Nudge) - amplitude(2 * Nudge) - 3 * now) / (2 * Nudge * step);
+        Dense jacobian = from.Jacobian.Value;
+        double[] drift = [.. Enumerable.Range(0, from.Y.Length).Select(i => rise * jacobian[i, from.Y.Length])];
+        (double[] y, double[] embedded) = Rosenbrock.Take(from.Y, from.Rate, jacobian, drift, step, (stage, fraction) =>
+            from.Dynamics.Rate(stage, amplitude(fraction))
+        );
+        double error = Distance(from, y, embedded);
+        if (!(error <= Math.Min(tolerance, 3e-4)))
+        {
+            return new Trial(
+                double.IsFinite(error) ? error * Math.Max(1, tolerance / 3e-4) : double.PositiveInfinity,
+                null
+            );
+        }
+
+        MeridianForm form = new(from.Dynamics.ToArcs(y), from.Form.Mirror);
+        form = form.All(arc => arc.Concentration).Min() < 0 ? Transfer.Mended(Problem, form) : form;
+        return new Trial(error * Math.Max(1, tolerance / 3e-4), Evaluate(from.Snapshot.Baseline, form, end));
+    }
+
+    public override Stand? Refined(Stand start, Stand reached)
+    {
+        (PanelStand from, PanelStand to) = ((PanelStand)start, (PanelStand)reached);
+        Panel[][]? panels =
+            Tail(to) > Goal
+                ? Layout(from, (_, arc) => to.Judges[arc].Adapt(0.3 * Goal, 0, from.Form.Arcs[arc].Panels))
+                : null;
+        return panels is null ? null : Remeshed(from, panels);
+    }
+
+    public override Stand Adapted(Stand reached, bool mayCoarsen) =>
+        Layout((PanelStand)reached, judge => judge.Adapt(0.3 * Goal, 0.05 * Goal)) is Panel[][] panels
+            ? Remeshed((PanelStand)reached, panels)
+            : reached;
+
+    public override double Tail(Stand stand) => ((PanelStand)stand).Judges.Max(judge => judge.Roughness.Max());
+
+    public override void RequirePhysical(Stand stand)
+    {
+        foreach (Meridian arc in ((PanelStand)stand).Form.Arcs.Where(arc => arc.Tension.Values.Min() <= 0))
+        {
+            string where = Invariant($"{Problem.NameOf(arc.Source)} at t = {stand.Snapshot.Time:G6}");
+            throw new SolverFailure(
+                Status.TensionVanished,
+                $"The tension has fallen to zero (γ ≤ 0) on part of {where}."
+            );
+        }
+    }
+
+    public override double Change(Stand start, Stand reached) =>
+        Distance((PanelStand)start, ((PanelStand)start).Y, ((PanelStand)reached).Y);
+
+    public override Approach? Nearest(Stand stand) => ((PanelStand)stand).Nearest.Value;
+
+    // The largest motion along the normal, or change in Γ, γ or q, between two vectors near a state.
+    private double Distance(PanelStand near, double[] first, double[] second)
+    {
+        Mesh mesh = near.Dynamics.Mesh;
+        (Curve a, Tracked gammaA, Tracked chargeA) = near.Dynamics.Unpack(first);
+        (Curve b, Tracked gammaB, Tracked chargeB) = near.Dynamics.Unpack(second);
+        Tracked moved = a.Normal(b.Radius - a.Radius, b.Height - a.Height);
+        double gammaScale = Math.Max(1, Vectors.MaxAbs(gammaA.Values) / 10),
+            chargeScale = Math.Max(1, Vectors.MaxAbs(chargeA.Values)),
+            largest = 0;
+        for (int i = 0; i < mesh.Nodes; i++)
+        {
+            int panel = i / mesh.Order,
+                arc = mesh.ArcOf[panel];
+            Remesher judge = near.Judges[arc];
+            EquationOfState law = Problem.Drops[near.Form.Arcs[arc].Source].EquationOfState;
+            double size = judge.Sizes[panel - mesh.First(arc)];
+            double surfactant = Math.Max(
+                    Math.Abs(gammaA[i] - gammaB[i]) / gammaScale,
+                    Math.Abs(law.Tension(gammaA[i]) - law.Tension(gammaB[i]))
+                ),
+                fields = Math.Max(surfactant, Math.Abs(chargeA[i] - chargeB[i]) / chargeScale);
+            largest = Math.Max(
+                largest,
+                Math.Max(
+                    Math.Abs(moved[i]) * judge.ShapeWeight(size),
+                    fields * judge.FieldWeight(mesh.Panels[panel].Length, size)
+                )
+            );
+        }
+
+        return largest;
+    }
+
+    private Panel[][]? Layout(PanelStand stand, Func<Remesher, Panel[]?> adapt) =>
+        Layout(stand, (judge, _) => adapt(judge));
+
+    // Null if no arc changes.
+    private Panel[][]? Layout(PanelStand stand, Func<Remesher, int, Panel[]?> adapt)
+    {
+        Panel[]?[] changed = [.. stand.Judges.Select(adapt)];
+        Panel[][] panels = [.. changed.Select((layout, arc) => layout ?? stand.Form.Arcs[arc].Panels)];
+        if (panels.Sum(layout => layout.Length) * PanelOrder > Remesher.MaxNodes)
+        {
+            bool isFront = stand.Judges.Any(judge => judge.HasChargeFront);
+            throw new SolverFailure(
+                isFront ? Status.ChargeFront : Status.Unresolved,
+                Invariant(
+                    $"The {(isFront ? "charge front" : "drops")} cannot be resolved at t = {stand.Snapshot.Time:G6} with {Remesher.MaxNodes} nodes. A larger tol may do."
+                )
+            );
+        }
+
+        return changed.Any(layout => layout is not null) ? panels : null;
+    }
+
+    private PanelStand Remeshed(PanelStand stand, Panel[][] panels) =>
+        Evaluate(stand.Snapshot.Baseline, Transfer.To(Problem, stand.Form, panels, PanelOrder), stand.Snapshot.Time);
+
+    private PanelStand Evaluate(Baseline baseline, MeridianForm given, double time)
+    {
+        MeridianDynamics dynamics = new(Problem, given, accuracy.Workers);
+        double[] y = dynamics.Start();
+        double amplitude = Problem.Field.AmplitudeAfter(time);
+        (double[] rate, MeridianForm form) = dynamics.Evaluate(y, amplitude);
+        Remesher[] judges = Array.ConvertAll(form.Arcs, arc => new Remesher(
+            Problem,
+            Problem.CaE,
+            form,
+            arc,
+            isPointwise: false
+        ));
+        return new PanelStand(new Snapshot(baseline, time, form, 0), dynamics, y, rate, judges)
+        {
+            Jacobian = new(() => dynamics.Jacobian(y, amplitude)),
+            Nearest = new(() => Features.Nearest(form, thresholds, judges.Min(judge => judge.Sizes.Min()))),
+        };
+    }
+
+    private sealed record PanelStand(
+        Snapshot Snapshot,
+        MeridianDynamics Dynamics,
+        double[] Y,
+        double[] Rate,
+        Remesher[] Judges
+    ) : Stand(Snapshot)
+    {
+        public required Lazy<Dense> Jacobian { get; init; }
+
+        public required Lazy<Approach?> Nearest { get; init; }
+
+        public MeridianForm Form => MeridianForm.Of(Snapshot);
+    }
+}

@@ -1,0 +1,168 @@
+namespace Ehd.Engine;
+
+/// <summary>
+/// The user's numerical settings, checked and with their defaults filled in, and the ladder of degrees.
+/// </summary>
+internal sealed class Accuracy
+{
+    // Odd degrees fill the lanes, and the even harmonics of a symmetric drop then reach degree p − 1.
+    private static readonly int[] Ladder = [7, 11, 15, 19, 23, 27, 31, 39, 47, 55, 63, 79, 95, 111, 127];
+
+    // The degree from which one more rung takes seconds.
+    private int costly;
+
+    /// <param name="options">The user's settings.</param>
+    /// <param name="setting">The case.</param>
+    /// <param name="tolerance">The default tolerance.</param>
+    /// <param name="isLong">Whether many states are computed, so that the default ceiling is lower.</param>
+    /// <param name="timeTolerance">The tolerance of the time steps, if they have their own.</param>
+    public Accuracy(SolverOptions options, Setting setting, double tolerance, bool isLong, double? timeTolerance = null)
+    {
+        (Tolerance, Pinned) = (options.Tolerance ?? tolerance, options.Degree);
+        RequireTolerance(Tolerance, "tol");
+        RequireTolerance(timeTolerance ?? Tolerance, "The time tolerance");
+        Inner = Math.Max(1e-3 * Math.Min(Tolerance, timeTolerance ?? Tolerance), 1e-14);
+        Require.That(options.Threads >= 1, "threads", options.Threads, "at least 1");
+        int limit = setting.IsAxial ? Limits.MaxDegree : Limits.MaxDegree3D;
+        MayUsePanels = setting.IsAxial && Pinned is null && options.MaxDegree is null;
+        Ceiling = Pinned ?? options.MaxDegree ?? DefaultCeiling(setting.IsAxial, isLong);
+        int lowest = Pinned is null ? Ladder[1] : Limits.MinDegree;
+        Require.That(
+            Ceiling >= lowest && Ceiling <= limit,
+            Pinned is null ? "The highest p" : "p",
+            Ceiling,
+            Invariant($"from {lowest} to {limit}{(setting.IsAxial ? "" : " in 3D")}")
+        );
+        costly = setting.IsAxial ? 63 : 27;
+        Workers = new Workers(options.Threads, options.Cancellation);
+    }
+
+    public double Tolerance { get; private set; }
+
+    public int? Pinned { get; }
+
+    public int Ceiling { get; private set; }
+
+    /// <summary>
+    /// Whether the case may be handed over to adaptive panels: it is axisymmetric, and the user set no p.
+    /// </summary>
+    public bool MayUsePanels { get; }
+
+    public Workers Workers { get; }
+
+    public int Lowest => Math.Min(Ladder[0], Ceiling);
+
+    /// <summary>The error allowed in quadrature and linear solves.</summary>
+    public double Inner { get; }
+
+    /// <summary>The degree whose solution measures the error at a pinned p.</summary>
+    public static int Checking(int p) => p + Math.Max(4, p / 8 * 2);
+
+    /// <summary>
+    /// The unit for errors in a shape. It is the radius for a small drop, so that its D is as accurate as a large
+    /// one's.
+    /// </summary>
+    public static double Length(double radius) => Math.Min(radius, 1);
+
+    /// <summary>The rung below p, or null.</summary>
+    public static int? Below(int p) => p > Ladder[0] ? Array.FindLast(Ladder, rung => rung < p) : null;
+
+    /// <summary>The same settings at another tolerance.</summary>
+    public Accuracy Within(double tolerance)
+    {
+        Accuracy other = (Accuracy)MemberwiseClone();
+        other.Tolerance = tolerance;
+        return other;
+    }
+
+    /// <summary>
+    /// The settings for harmonics that give up as soon as panels would be quicker, which is past this p.
+    /// </summary>
+    public Accuracy UpTo(int handOver)
+    {
+        Accuracy other = (Accuracy)MemberwiseClone();
+        (other.Ceiling, other.costly) = (handOver, Ladder[2]);
+        return other;
+    }
+
+    /// <summary>The rung above p, or null at the ceiling.</summary>
+    public int? Above(int p) => p < Ceiling ? Math.Min(Array.Find(Ladder, rung => rung > p), Ceiling) : null;
+
+    /// <summary>
+    /// Raises p from a first result until two in a row agree to the tolerance, and returns the finer with their
+    /// difference. At a pinned p it returns the result there, with its difference from a finer one.
+    /// </summary>
+    public (T Result, double Estimate) Converge<T>(
+        T first,
+        int p,
+        Func<T, int, T> refine,
+        Func<T, T, double> difference,
+        Func<T, Status> failure
+    )
+    {
+        if (Pinned is int pinned)
+        {
+            T result = refine(first, pinned);
+            return (result, difference(result, refine(result, Checking(pinned))));
+        }
+
+        double estimate = double.PositiveInfinity;
+        int earlier = 0;
+        T coarse = first;
+        while (Above(p) is int next)
+        {
+            T fine = refine(coarse, next);
+            (double previous, estimate) = (estimate, difference(coarse, fine));
+            if (estimate <= Tolerance)
+            {
+                return (fine, estimate);
+            }
+
+            // The rate of convergence so far can show that the costly high degrees would not be enough either.
+            bool hopeless =
+                p >= costly
+                && estimate * Math.Pow(Math.Min(estimate / previous, 1), 3.0 * (Ceiling - p) / (p - earlier))
+                    > 100 * Tolerance;
+            (coarse, earlier, p) = (fine, p, next);
+            if (hopeless)
+            {
+                break;
+            }
+        }
+
+        throw new SolverFailure(
+            failure(coarse),
+            Invariant(
+                $"The error is {estimate:G2} at p = {p}, and does not reach tol = {Tolerance} by p = {Ceiling}. A larger tol may do."
+            )
+        );
+    }
+
+    /// <summary>The status and message of a finished result.</summary>
+    public (Status Status, string Message) Verdict(double estimate, string warning) =>
+        estimate <= Tolerance
+            ? (Status.Ok, warning)
+            : (
+                Status.NotConverged,
+                Invariant(
+                    $"The error at p = {Pinned} is about {estimate:G2}, above tol = {Tolerance}. Raise p or tol, or leave p free."
+                )
+            );
+
+    private static int DefaultCeiling(bool isAxial, bool isLong) =>
+        (isAxial, isLong) switch
+        {
+            (true, true) => 63,
+            (true, false) => Limits.MaxDegree,
+            (false, true) => 39,
+            (false, false) => Limits.MaxDegree3D,
+        };
+
+    private static void RequireTolerance(double value, string name) =>
+        Require.That(
+            value >= Limits.MinTolerance && value <= Limits.MaxTolerance,
+            name,
+            value,
+            Invariant($"from {Limits.MinTolerance} to {Limits.MaxTolerance}")
+        );
+}

@@ -1,0 +1,79 @@
+namespace Ehd.Engine;
+
+/// <summary>The physics of a case: drops, field and flow, in the units of the model.</summary>
+public sealed record Problem
+{
+    /// <summary>The drops.</summary>
+    public IReadOnlyList<Drop> Drops { get; init; } = [new Drop()];
+
+    /// <summary>The applied field.</summary>
+    public AppliedField Field { get; init; } = new();
+
+    /// <summary>
+    /// The electric capillary number. It must be above 0, except that a steady drop at 0 is a sphere.
+    /// </summary>
+    public double CaE { get; init; }
+
+    /// <summary>The electric Reynolds number; 0 for a charge that relaxes at once.</summary>
+    public double ReE { get; init; }
+
+    /// <summary>
+    /// The traceless gradient G of the background flow u = G x. A shear rate g has the capillary number g Ca_E.
+    /// </summary>
+    public Mat3 FlowGradient { get; init; }
+
+    /// <summary>
+    /// The size of a random dipole added to each drop's charge at time 0, at ReE above 0. It breaks the symmetry
+    /// about the axis, so that electrorotation can start.
+    /// </summary>
+    public double Perturbation { get; init; }
+
+    /// <summary>The seed of the <see cref="Perturbation"/>.</summary>
+    public int Seed { get; init; }
+
+    internal ChargeConvection Charging => new(this);
+
+    /// <summary>The rate at which tension smooths a ripple of degree n on a drop is n times this.</summary>
+    internal double CapillaryRate(Drop drop) => 1 / (2 * CaE * drop.Radius * (1 + drop.Lambda));
+
+    internal string NameOf(int drop) =>
+        Drops[drop].Name ?? (Drops.Count == 1 ? "the drop" : Invariant($"drop {drop + 1}"));
+
+    internal void Validate()
+    {
+        Require.That(
+            Drops.Count >= 1 && Drops.Count <= Limits.MaxDrops,
+            "The number of drops",
+            Drops.Count,
+            Invariant($"from 1 to {Limits.MaxDrops}")
+        );
+        Require.NotNegative(CaE, "CaE");
+        Require.NotNegative(ReE, "ReE");
+        Require.NotNegative(Perturbation, "The perturbation");
+        Require.Finite(Field.Uniform, "Eu");
+        Require.Finite(Field.Quadrupole, "Eq");
+        Require.That(Field.Axis.Length is > 0 and < double.PositiveInfinity, "axis", Field.Axis, "finite and not zero");
+        Require.That(
+            double.IsFinite(FlowGradient.Norm) && Math.Abs(FlowGradient.Trace) <= 1e-12 * FlowGradient.Norm,
+            "The flow's gradient",
+            FlowGradient,
+            "finite and traceless"
+        );
+        foreach (double time in Field.Switches)
+        {
+            Require.Finite(time, "The time of a switch");
+        }
+
+        for (int i = 0; i < Drops.Count; i++)
+        {
+            Drop drop = Drops[i];
+            string of = Drops.Count == 1 ? "" : $" of {NameOf(i)}";
+            Require.That(drop.Center.IsFinite, "The centre" + of, drop.Center, "finite");
+            Require.Positive(drop.Radius, "The radius" + of);
+            Require.NotNegative(drop.R, "R" + of);
+            Require.NotNegative(drop.Q, "Q" + of);
+            Require.NotNegative(drop.Lambda, "lambda" + of);
+            Require.That(drop.Pe > 0, "Pe" + of, drop.Pe, "above 0, or infinite");
+        }
+    }
+}

@@ -1,0 +1,75 @@
+namespace Ehd.Engine;
+
+/// <summary>The rigid motion from the frame in which a case is solved to the user's.</summary>
+internal readonly record struct Frame(Mat3 Rotation, Vec3 Origin)
+{
+    public Vec3 ToUser(Vec3 point) => Origin + Rotation * point;
+
+    public Vec3 FromUser(Vec3 point) => Rotation.Transpose * (point - Origin);
+}
+
+/// <summary>
+/// A problem in the frame in which it is solved: with its axis of symmetry along z if it has one and may use it.
+/// </summary>
+internal sealed class Setting
+{
+    private const double Rounding = 1e-14;
+
+    public Setting(Problem problem, bool useSymmetry)
+    {
+        problem.Validate();
+        Original = problem;
+        Vec3 axis = problem.Field.Axis.Unit;
+
+        // A uniform field alone is symmetric about every line parallel to it.
+        bool anchored = problem.Field.Quadrupole != 0 || problem.FlowGradient != default;
+        Vec3 origin = anchored ? default : problem.Drops[0].Center.Across(axis);
+        Mat3 axialFlow = axis.Dot(problem.FlowGradient * axis) * (1.5 * Mat3.Outer(axis, axis) - 0.5 * Mat3.Identity);
+        HasAxisymmetricFlow = (problem.FlowGradient - axialFlow).Norm <= Rounding * problem.FlowGradient.Norm;
+        IsAxial =
+            useSymmetry
+            && HasAxisymmetricFlow
+            && !problem.Charging.IsPerturbed
+            && problem.Drops.All(drop => IsSymmetric(drop, origin, axis));
+        Frame = IsAxial ? new(Mat3.WithAxis(axis), origin) : new(Mat3.Identity, default);
+        Problem = problem with
+        {
+            Field = problem.Field with { Axis = IsAxial ? Vec3.UnitZ : axis },
+            FlowGradient = Frame.Rotation.Transpose * problem.FlowGradient * Frame.Rotation,
+            Drops =
+            [
+                .. problem.Drops.Select(drop =>
+                    IsAxial ? drop with { Center = drop.Center.Dot(axis) * Vec3.UnitZ } : drop
+                ),
+            ],
+        };
+    }
+
+    public Problem Original { get; }
+
+    public Problem Problem { get; }
+
+    public Frame Frame { get; }
+
+    public bool IsAxial { get; }
+
+    public bool HasAxisymmetricFlow { get; }
+
+    private static bool IsSymmetric(Drop drop, Vec3 origin, Vec3 axis)
+    {
+        if (
+            drop.Shape.SemiAxes is not Vec3 semi
+            || (drop.InitialConcentration is not null && !drop.EquationOfState.IsClean)
+        )
+        {
+            return false;
+        }
+
+        Mat3 shape = new(semi.X * Vec3.UnitX, semi.Y * Vec3.UnitY, semi.Z * Vec3.UnitZ);
+        double along = axis.Dot(shape * axis),
+            across = (shape.Trace - along) / 2;
+        return (shape - across * Mat3.Identity - (along - across) * Mat3.Outer(axis, axis)).Norm
+                <= Rounding * shape.Norm
+            && (drop.Center - origin).Across(axis).Length <= Rounding * (1 + drop.Center.Length);
+    }
+}

@@ -1,0 +1,84 @@
+namespace Ehd.Engine;
+
+/// <summary>What a run's snapshots share.</summary>
+/// <param name="Frame">From the frame of the coefficients to the user's.</param>
+/// <param name="Axis">The field's unit axis, in the frame of the coefficients.</param>
+/// <param name="CaE">The capillary number.</param>
+/// <param name="Volumes">Each drop's volume at time 0.</param>
+/// <param name="Masses">Each drop's surfactant at time 0, or 0 if it is clean.</param>
+internal sealed record Baseline(Frame Frame, Vec3 Axis, double CaE, double[] Volumes, double[] Masses);
+
+/// <summary>
+/// The drops at one time, or in a steady state. <see cref="Fields"/> gives the field and the flow that go with it.
+/// </summary>
+public sealed class Snapshot
+{
+    internal Snapshot(Baseline baseline, double time, Form form, double errorEstimate)
+    {
+        (Baseline, Time, Form, ErrorEstimate) = (baseline, time, form, errorEstimate);
+        Drops = [.. Enumerable.Range(0, form.Count).Select(drop => new DropMeasures(this, drop))];
+    }
+
+    /// <summary>The time; 0 for a steady state.</summary>
+    public double Time { get; }
+
+    /// <summary>
+    /// The degree p. On adaptive panels it is the degree that has as many points from pole to pole.
+    /// </summary>
+    public int Degree => Form.Degree;
+
+    /// <summary>
+    /// The solver's estimate of its error. For a steady state or a velocity, it is the difference between two
+    /// resolutions. In time, it is the largest spectral tail or error of one step so far.
+    /// </summary>
+    public double ErrorEstimate { get; }
+
+    /// <summary>The measures of each drop, computed when they are first read.</summary>
+    public IReadOnlyList<DropMeasures> Drops { get; }
+
+    /// <summary>The least distance between two surfaces; infinity for one drop.</summary>
+    public double LeastGap => Form.LeastGap;
+
+    internal Baseline Baseline { get; }
+
+    internal Form Form { get; }
+
+    /// <summary>
+    /// The largest distance from a surface here to the same drop's there, or back, and the largest difference in Γ
+    /// between nearest points. Neither depends on the parametrizations, beyond the fine grid over which the largest is
+    /// taken.
+    /// </summary>
+    public (double Shape, double Concentration) DistanceTo(Snapshot other)
+    {
+        ArgumentNullException.ThrowIfNull(other);
+        Require.That(
+            other.Drops.Count == Drops.Count,
+            "The other snapshot's number of drops",
+            other.Drops.Count,
+            Invariant($"{Drops.Count}")
+        );
+        (double Shape, double Concentration)[] all =
+        [
+            .. Enumerable
+                .Range(0, Drops.Count)
+                .SelectMany(drop => new[] { OneWay(other, drop), other.OneWay(this, drop) }),
+        ];
+        return (all.Max(one => one.Shape), all.Max(one => one.Concentration));
+    }
+
+    internal Snapshot WithEstimate(double estimate) => new(Baseline, Time, Form, estimate);
+
+    private (double Shape, double Concentration) OneWay(Snapshot other, int drop)
+    {
+        bool shareAxis = Form.IsAxial && other.Form.IsAxial && other.Baseline.Frame == Baseline.Frame;
+        (Vec3 Point, double Gamma)[] here = Form.Samples(drop, Math.Max(Math.Max(Degree, other.Degree), 23), shareAxis);
+        (double Distance, double Gamma)[] there = other.Form.Nearest(
+            drop,
+            Array.ConvertAll(here, sample => other.Baseline.Frame.FromUser(Baseline.Frame.ToUser(sample.Point)))
+        );
+        return (
+            there.Max(foot => Math.Abs(foot.Distance)),
+            here.Zip(there, (a, b) => Math.Abs(a.Gamma - b.Gamma)).Max()
+        );
+    }
+}

@@ -1,0 +1,132 @@
+namespace Ehd.Engine;
+
+/// <summary>
+/// Snapshots in a checkpoint. Format 1 has one baseline and then snapshots in harmonics. In format 2 each snapshot has
+/// its own baseline, since drops may break up, and says which discretisation it is in.
+/// </summary>
+internal static class SnapshotFormat
+{
+    public static void Write(BinaryWriter writer, Snapshot snapshot)
+    {
+        Baseline baseline = snapshot.Baseline;
+        Mat3 turn = baseline.Frame.Rotation;
+        Vec3[] vectors = [turn.X, turn.Y, turn.Z, baseline.Frame.Origin, baseline.Axis];
+        Write(writer, [.. vectors.SelectMany(v => new[] { v.X, v.Y, v.Z })]);
+        writer.Write(baseline.CaE);
+        Write(writer, baseline.Volumes);
+        Write(writer, baseline.Masses);
+        writer.Write(snapshot.Time);
+        writer.Write(snapshot.ErrorEstimate);
+        writer.Write(snapshot.Form is MeridianForm);
+        if (snapshot.Form is HarmonicForm form)
+        {
+            State state = form.State;
+            writer.Write(state.Basis.Degree);
+            writer.Write(state.Basis.Order);
+            Array.ForEach([state.Position, state.Concentration, state.Charge, form.Tension, form.Velocity], field =>
+                Write(writer, field)
+            );
+        }
+        else
+        {
+            Write(writer, MeridianForm.Of(snapshot));
+        }
+    }
+
+    public static Snapshot[] Read(BinaryReader reader, int count, int version)
+    {
+        Baseline? shared = version == 1 ? ReadBaseline(reader) : null;
+        Snapshot[] snapshots = new Snapshot[count];
+        for (int i = 0; i < count; i++)
+        {
+            Baseline baseline = shared ?? ReadBaseline(reader);
+            (double time, double estimate) = (reader.ReadDouble(), reader.ReadDouble());
+            Form form = version > 1 && reader.ReadBoolean() ? ReadMeridians(reader) : ReadHarmonics(reader);
+            snapshots[i] = new Snapshot(baseline, time, form, estimate);
+        }
+
+        return snapshots;
+    }
+
+    public static void Write(BinaryWriter writer, double[] numbers)
+    {
+        writer.Write(numbers.Length);
+        Array.ForEach(numbers, writer.Write);
+    }
+
+    public static double[] ReadNumbers(BinaryReader reader) =>
+        [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadDouble())];
+
+    private static void Write(BinaryWriter writer, MeridianForm form)
+    {
+        writer.Write(form.Mirror?.Parity ?? 0);
+        writer.Write(form.Mirror?.Height ?? 0);
+        writer.Write(form.Arcs.Length);
+        foreach (Meridian arc in form.Arcs)
+        {
+            Array.ForEach([arc.Order, arc.Source, arc.Index, arc.Twin ?? -1], writer.Write);
+            writer.Write(arc.IsHalf);
+            writer.Write(arc.Top);
+            writer.Write(arc.Centre);
+            Write(writer, Array.ConvertAll(arc.Panels, panel => panel.Length));
+            Profile[] fields =
+            [
+                arc.Angle,
+                arc.Concentration,
+                arc.Tension,
+                arc.Charge,
+                arc.NormalField,
+                arc.NormalVelocity,
+                arc.TangentialVelocity,
+            ];
+            Array.ForEach(fields, field => Write(writer, field.Values));
+        }
+    }
+
+    private static Baseline ReadBaseline(BinaryReader reader)
+    {
+        Vec3[] vectors = [.. ReadNumbers(reader).Chunk(3).Select(v => new Vec3(v[0], v[1], v[2]))];
+        Frame frame = new(new Mat3(vectors[0], vectors[1], vectors[2]), vectors[3]);
+        return new(frame, vectors[4], reader.ReadDouble(), ReadNumbers(reader), ReadNumbers(reader));
+    }
+
+    private static HarmonicForm ReadHarmonics(BinaryReader reader)
+    {
+        State state = new(
+            Basis.Of(reader.ReadInt32(), reader.ReadInt32()),
+            ReadNumbers(reader),
+            ReadNumbers(reader),
+            ReadNumbers(reader)
+        );
+        return new HarmonicForm(state, ReadNumbers(reader), ReadNumbers(reader));
+    }
+
+    private static MeridianForm ReadMeridians(BinaryReader reader)
+    {
+        (int parity, double height) = (reader.ReadInt32(), reader.ReadDouble());
+        Meridian[] arcs = [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => ReadArc(reader))];
+        return new MeridianForm(arcs, parity == 0 ? null : new Mirror(height, parity));
+    }
+
+    private static Meridian ReadArc(BinaryReader reader)
+    {
+        Element element = Element.Of(reader.ReadInt32());
+        (int source, int index, int twin) = (reader.ReadInt32(), reader.ReadInt32(), reader.ReadInt32());
+        (bool isHalf, double top, double centre) = (reader.ReadBoolean(), reader.ReadDouble(), reader.ReadDouble());
+        Panel[] panels = Array.ConvertAll(ReadNumbers(reader), length => new Panel(length));
+        Profile AtNodes() => new(panels, element.Nodes, ReadNumbers(reader));
+        return new Meridian(new Profile(panels, element.Knots, ReadNumbers(reader)), top, isHalf)
+        {
+            Source = source,
+            Index = index,
+            Twin = twin < 0 ? null : twin,
+            Centre = centre,
+            Concentration = AtNodes(),
+            Tension = AtNodes(),
+            Charge = AtNodes(),
+            NormalField = AtNodes(),
+            NormalVelocity = AtNodes(),
+            TangentialVelocity = AtNodes(),
+        };
+    }
+}
