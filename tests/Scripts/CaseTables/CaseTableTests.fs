@@ -80,7 +80,21 @@ let tables =
 
                 Expect.equal
                     header[6..]
-                    [| "note"; "D"; "Gamma_pole"; "p_used"; "error_estimate"; "status"; "message" |]
+                    [|
+                        "note"
+                        "D"
+                        "Gamma_pole"
+                        "p_used"
+                        "error_estimate"
+                        "aspect_ratio"
+                        "waist"
+                        "tip_curvature"
+                        "covered_fraction"
+                        "cap_edge_1"
+                        "cap_edge_2"
+                        "status"
+                        "message"
+                    |]
                     "header"
 
                 Expect.equal (column "note" rows) [ "a"; "b"; "c, good"; "d"; "e"; "f"; "g"; "h" ] "the order"
