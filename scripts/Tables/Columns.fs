@@ -3,11 +3,12 @@ module internal Ehd.Columns
 
 open System.Text.RegularExpressions
 
-/// The columns that say which case a row is.
+/// The columns of the dimensionless parameters, which say which case a row is. Tables and the theory come before the
+/// declarations and cannot read them, so a test holds this list to them.
 let parameters: string list =
     [ "R"; "Q"; "lambda"; "CaE"; "Eu"; "Eq"; "ReE"; "eos"; "beta"; "xs"; "Pe"; "axis"; "drops"; "flow"; "flow_rate" ]
     @ [ "separation"; "angle"; "perturbation"; "seed"; "schedule"; "initial"; "stop"; "T"; "tol"; "p"; "dt" ]
-    @ [ "time_tol"; "symmetry"; "scheme"; "reparametrize" ]
+    @ [ "p_max"; "time_tol"; "symmetry"; "scheme"; "reparametrize" ]
 
 /// The results that follow the parameters in the frames of the study language.
 let results: string list =

@@ -103,9 +103,6 @@ module internal Sheet =
 
         fromFile (firstTable known find interpret) path
 
-    /// Reads a table whose known columns have defaults, so that a misspelt heading must not pass.
-    let read (known: string list) (path: string) : Result<Sheet, string> = load known known path
-
     /// Puts a cell's place before what is wrong with it.
     let locate (row: SheetRow) (column: string) (cause: string) : string = $"row {row.Line}, column {column}: {cause}"
 
@@ -114,25 +111,6 @@ module internal Sheet =
         match Array.IndexOf(sheet.Header, column) with
         | -1 -> None
         | index -> Some row.Cells[index] |> Option.filter ((<>) "")
-
-    /// The unit under a column's heading, if it has one. The numbers are not converted.
-    let unit (sheet: Sheet) (column: string) : string option =
-        match Array.IndexOf(sheet.Header, column) with
-        | -1 -> None
-        | index -> Some sheet.Units[index] |> Option.filter ((<>) "")
-
-    let private convert (reader: string -> Result<'T, string>) (sheet: Sheet) (row: SheetRow) (column: string) =
-        match text sheet row column with
-        | None -> Ok None
-        | Some cell -> reader cell |> Result.map Some |> Result.mapError (locate row column)
-
-    /// A cell's number, unrounded, as "0.01", "1e-3", "1/3" or "inf".
-    let numberText (sheet: Sheet) (row: SheetRow) (column: string) : Result<string option, string> =
-        convert (Numerals.exactText sheet.DecimalMark) sheet row column
-
-    /// A cell's number.
-    let number (sheet: Sheet) (row: SheetRow) (column: string) : Result<float option, string> =
-        numberText sheet row column |> Result.map (Option.map Numerals.value)
 
     /// Spreadsheets never mark thousands inside text, so either mark is a decimal one here.
     let private vectorTexts (cell: string) : Result<string[] list, string> =
@@ -149,10 +127,6 @@ module internal Sheet =
         with
         | Some cause -> Error cause
         | None -> Ok(parsed |> List.map (Array.collect Result.toArray))
-
-    /// A cell's groups of numbers, as in "0 0 2 1 | 0 0 -2 1".
-    let vectors (sheet: Sheet) (row: SheetRow) (column: string) : Result<float[] list option, string> =
-        convert (vectorTexts >> Result.map (List.map (Array.map Numerals.value))) sheet row column
 
     /// A row for a table with decimal points. Text, and whatever cannot be read, stays as it was typed.
     let plainCells (sheet: Sheet) (row: SheetRow) : string[] =

@@ -51,6 +51,16 @@ let declarations =
 
                     Expect.equal (ReleasedCases.digest text) digest text
             }
+            test "tables and the theory know the columns of the dimensionless parameters, and no others" {
+                let declared =
+                    Derived.parameters
+                    |> List.filter (fun parameter -> not (parameter.Shown.IsNever || parameter.Role.IsPhysical))
+                    |> List.map _.Column
+                    |> List.except Description.bookkeeping
+
+                Expect.equal (List.except Columns.parameters declared) [] "to add to scripts/Tables/Columns.fs"
+                Expect.equal (List.except declared Columns.parameters) [] "to take out of scripts/Tables/Columns.fs"
+            }
             test "a new parameter is in the key and the frame only away from its default" {
                 let catalogue = Catalogue()
                 let bond = { Declaration.create "Bo" "Bo" Form.number "" with Default = Default.Value 0.0 }

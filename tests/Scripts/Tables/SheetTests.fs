@@ -11,11 +11,14 @@ let private sheetOf text = Expect.wantOk (parse text) "the table is read"
 let private codePage (page: int) = nonNull (CodePagesEncodingProvider.Instance.GetEncoding page)
 
 let private numbers (columns: string list) (sheet: Sheet) =
-    [ for row in sheet.Rows -> [ for column in columns -> Expect.wantOk (Sheet.number sheet row column) column ] ]
+    [
+        for row in sheet.Rows ->
+            [ for column in columns -> Expect.wantOk (Tables.Support.numberAt sheet row column) column ]
+    ]
 
 let private firstCell (column: string) (text: string) =
     let sheet = sheetOf text
-    Sheet.number sheet sheet.Rows[0] column
+    Tables.Support.numberAt sheet sheet.Rows[0] column
 
 let private expectError (parts: string list) (result: Result<'T, string>) =
     let message = Expect.wantError result "it is refused"
@@ -113,9 +116,8 @@ let tests =
 
             test "vectors are read with either decimal mark, or with commas between" {
                 let sheet = sheetOf "R;drops;axis\n1;0 0 1,125 1 | 0 0 -2 0,5;(1, 2, 3)"
-                let read = Sheet.vectors sheet sheet.Rows[0]
-                Expect.equal (read "drops") (Ok(Some [ [| 0.0; 0.0; 1.125; 1.0 |]; [| 0.0; 0.0; -2.0; 0.5 |] ])) "drops"
-                Expect.equal (read "axis") (Ok(Some [ [| 1.0; 2.0; 3.0 |] ])) "axis"
+                let plain = [| "1"; "0 0 1.125 1 | 0 0 -2 0.5"; "1 2 3" |]
+                Expect.equal (Sheet.plainCells sheet sheet.Rows[0]) plain "cells"
             }
 
             test "unquoted decimal commas spoil only their own row" {

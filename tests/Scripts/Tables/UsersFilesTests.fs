@@ -195,8 +195,8 @@ let tests =
                 let sheet =
                     Sheet.parse [ "R"; "T"; "xs" ] [] "R,T,xs\n[-],[ms],%\n3,2,50"B |> Result.defaultWith failwith
 
-                Expect.equal (List.map (Sheet.unit sheet) [ "R"; "T"; "xs" ]) [ None; Some "ms"; None ] "units"
-                Expect.equal (Sheet.number sheet sheet.Rows[0] "xs") (Ok(Some 0.5)) "per cent"
+                Expect.equal sheet.Units [| ""; "ms"; "" |] "units"
+                Expect.equal (numberAt sheet sheet.Rows[0] "xs") (Ok(Some 0.5)) "per cent"
             }
 
             test "the theory names a misspelt column, and gives no number" {

@@ -8,8 +8,9 @@ open Ehd.Tests.Tables.Support
 open Expecto
 
 let private viscosities (name: string) =
-    let sheet = Sheet.read [ "R"; "Q"; "lambda" ] (sample name) |> Result.defaultWith failwith
-    [ for row in sheet.Rows -> Sheet.number sheet row "lambda" ]
+    let known = [ "R"; "Q"; "lambda" ]
+    let sheet = Sheet.load known known (sample name) |> Result.defaultWith failwith
+    [ for row in sheet.Rows -> numberAt sheet row "lambda" ]
 
 let private labels =
     [ "=1+1"; "+A1"; "-2+3"; "@SUM(A1)"; "'=1"; "''=1"; "'tis"; "-"; "007"; "1.10"; "_x0041_"; "a\001b"; "é,\"😀\"" ]
