@@ -44,7 +44,8 @@ let private aligned (values: float[]) : float -> string =
 /// The way to write the numbers of a column.
 let forColumn (isParameter: bool) (name: string) (values: float[]) : float -> string =
     let finite =
-        if isParameter || List.contains name [ "t"; "theta" ] then
+        // The rows of a fit are different parameters, and a conductivity of 1e-12 is no rounding error.
+        if isParameter || List.contains name [ "t"; "theta"; "estimate"; "low_95"; "high_95" ] then
             short
         elif Regex.IsMatch(name, "error_(order|spheroidal|formula|theory)") then
             percent

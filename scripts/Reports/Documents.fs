@@ -6,7 +6,7 @@ open Ehd
 /// One thing in a report, ready to be set.
 type internal Part =
     | TablePart of caption: string * file: string * Table
-    | FigurePart of caption: string * file: string * shared: ShownColumn list * svg: string
+    | FigurePart of caption: string * file: string * shared: ShownColumn list * html: string
     | Note of string
     | Listing of string
 
@@ -81,7 +81,7 @@ module internal Documents =
 h1 { font-size: 1.6rem; font-weight: 600; }
 p, figcaption { max-width: 50rem; }
 figure { margin: 2rem 0; break-inside: avoid; }
-figure > svg { max-width: 100%; height: auto; }
+figure > svg, figure div > svg { max-width: 100%; height: auto; }
 figcaption { margin: .5rem 0; }
 sub, sup { line-height: 0; }
 .parameters, footer { display: block; color: #555; font-size: .9rem; }
@@ -115,6 +115,12 @@ footer { border-top: 1px solid #ccc; margin-top: 2rem; }
 
     /// One page that needs no other file and no network.
     let html (title: string) (parts: Part list) : string =
+        let hasPlayer =
+            parts
+            |> List.exists (function
+                | FigurePart(_, _, _, picture) -> Player.isPlayer picture
+                | _ -> false)
+
         let legend (name: string) (caption: string) (shared: ShownColumn list) =
             let parameters = Markup.htmlLabel (Table.typesetParameters shared)
             $"<figcaption><b>{name}.</b> {Markup.xml caption}<span class=\"parameters\">{parameters}</span></figcaption>"
@@ -124,8 +130,8 @@ footer { border-top: 1px solid #ccc; margin-top: 2rem; }
             | TablePart(caption, file, table) ->
                 "<figure>" :: legend $"Table {tables}" caption table.Shared :: htmlTable file table @ [ "</figure>" ],
                 (tables + 1, figures)
-            | FigurePart(caption, _, shared, svg) ->
-                [ "<figure>"; svg + legend $"Figure {figures}" caption shared; "</figure>" ], (tables, figures + 1)
+            | FigurePart(caption, _, shared, picture) ->
+                [ "<figure>"; picture + legend $"Figure {figures}" caption shared; "</figure>" ], (tables, figures + 1)
             | Note text -> [ $"<p>{Markup.xml text}</p>" ], (tables, figures)
             | Listing text ->
                 [ "<pre>" + lines (List.map Markup.xml (listingLines text)) + "</pre>" ], (tables, figures)
@@ -134,10 +140,16 @@ footer { border-top: 1px solid #ccc; margin-top: 2rem; }
             [
                 "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">"
                 "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">"
-                $"<title>{Markup.xml title}</title>\n<style>\n{style}\n</style>\n</head>\n<body>\n<h1>{Markup.xml title}</h1>"
+                $"<title>{Markup.xml title}</title>\n<style>\n{style}"
+                if hasPlayer then
+                    Player.style
+                $"</style>\n</head>\n<body>\n<h1>{Markup.xml title}</h1>"
                 yield! parts |> List.mapFold set (1, 1) |> fst |> List.concat
                 "<footer>"
                 for note in closingNotes parts @ [ $"Made with Ehd {CodeVersion.text}." ] do
                     $"<p>{Markup.xml note}</p>"
-                "</footer>\n</body>\n</html>"
+                "</footer>"
+                if hasPlayer then
+                    $"<script>\n{Player.script}\n</script>"
+                "</body>\n</html>"
             ]

@@ -9,6 +9,8 @@ open Ehd.Reports
 type internal FigureContent =
     | Chart of Chart
     | Picture of (FigureOptions -> Drawing)
+    | Drops of whole: (FigureOptions -> Drawing) * Footage
+    | Played of Footage
     | Panels of perRow: int * Figure list
 
 /// A figure. Make one from a frame with the functions of the Figure module, and save it or add it to a report.
@@ -54,11 +56,6 @@ module Figure =
         | Chart chart -> Figure(Chart(change chart), figure.Options, figure.Caption, figure.Shared)
         | _ -> refuse "Data can be added only to a figure from Figure.plot, Figure.lines or Figure.convergence."
 
-    let private picture (needed: string list) draw (frame: Frame<int, string>) =
-        let columns = Cells.ofFrame frame
-        needed |> List.iter (Grouping.numbers columns >> ignore)
-        create (Picture(fun options -> draw options columns)) columns
-
     /// Draws columns against x: simulated values as markers, and theory, such as D_order2, as curves.
     let plot (x: string) (ys: string list) (frame: Frame<int, string>) : Figure =
         chart (fun y -> if Columns.isTheory y then Curve else Markers) x ys (Cells.ofFrame frame)
@@ -88,18 +85,34 @@ module Figure =
 
     /// Colours a cell by `value` for each x and y, and draws the line where it changes sign. Failed cases are grey.
     let heatMap (x: string) (y: string) (value: string) (frame: Frame<int, string>) : Figure =
-        HeatMaps.check (Cells.ofFrame frame) x y value
-        picture [] (fun options columns -> HeatMaps.draw options columns x y value) frame
+        let columns = Cells.ofFrame frame
+        HeatMaps.check columns x y value
+        create (Picture(fun options -> HeatMaps.draw options columns x y value)) columns
+
+    let private withNumbers (needed: string list) (frame: Frame<int, string>) =
+        let columns = Cells.ofFrame frame
+        needed |> List.iter (Grouping.numbers columns >> ignore)
+        columns
 
     /// Draws outlines to scale, from the columns x and z in order round each drop, as Study.sections gives them.
-    let sections (frame: Frame<int, string>) : Figure = picture [ "x"; "z" ] Shapes.sections frame
+    let sections (frame: Frame<int, string>) : Figure =
+        let columns = withNumbers [ "x"; "z" ] frame
+        create (Drops(Sections.overlaid columns, { Columns = columns; Stage = Sections.stage columns })) columns
 
     /// Draws drops in 3D, coloured by a column such as Gamma, from the meshes that Study.surfaces gives.
     let surfaces (value: string) (frame: Frame<int, string>) : Figure =
-        picture
-            [ "row"; "column"; "x"; "y"; "z"; value ]
-            (fun options columns -> Shapes.surfaces options columns value)
-            frame
+        let columns = withNumbers [ "row"; "column"; "x"; "y"; "z"; value ] frame
+        let footage = { Columns = columns; Stage = Surfaces.stage columns value }
+        create (Drops(Surfaces.all columns value, footage)) columns
+
+    /// Makes sections or surfaces play in a report's page, with a time slider. Elsewhere they show a few of the times.
+    let play (figure: Figure) : Figure =
+        match figure.Content with
+        | Drops(_, footage)
+        | Played footage ->
+            Film.check footage
+            Figure(Played footage, figure.Options, figure.Caption, figure.Shared)
+        | _ -> refuse "Only a figure from Figure.sections or Figure.surfaces can be played."
 
     /// Adds curves from another frame, such as theory at many more points than were simulated.
     let withCurves (ys: string list) (frame: Frame<int, string>) (figure: Figure) : Figure =
@@ -160,6 +173,9 @@ module Figure =
             refuse
                 $"Panels need at least one figure and one to a row, but there are {figures.Length}, with {perRow} to a row."
 
+        if figures |> List.exists _.Content.IsPlayed then
+            refuse "A figure that plays cannot be a panel. Put its cases in one frame, or add it to the report alone."
+
         let isCommon (parameter: ShownColumn) =
             figures |> List.forall (fun figure -> List.contains parameter figure.Shared)
 
@@ -178,7 +194,9 @@ module Figure =
 
         match figure.Content with
         | Chart chart -> Charts.draw true figure.Options chart
-        | Picture drawWith -> drawWith figure.Options
+        | Picture drawWith
+        | Drops(drawWith, _) -> drawWith figure.Options
+        | Played footage -> Film.still figure.Options footage
         | Panels(perRow, figures) -> figures |> List.chunkBySize perRow |> List.collect drawRow |> Svg.arrange perRow
 
     /// The figure as SVG. Its description holds the caption, the parameters and the version of the code.

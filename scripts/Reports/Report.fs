@@ -64,7 +64,14 @@ module Report =
             | DataItem(stem, columns) -> ([], [ $"{stem}.csv", Csv.ofColumns columns ]), tableNumber
             | FigureItem(stem, figure) ->
                 let svg = Figure.toSvg figure
-                ([ FigurePart(figure.Caption, $"{stem}.svg", figure.Shared, svg) ], [ $"{stem}.svg", svg ]), tableNumber
+
+                let markup =
+                    match figure.Content with
+                    | Played footage -> Player.html svg (Film.shoot Film.pageBudget figure.Options footage)
+                    | _ -> svg
+
+                let file = $"{stem}.svg"
+                ([ FigurePart(figure.Caption, file, figure.Shared, markup) ], [ file, svg ]), tableNumber
             | TextItem part -> ([ part ], []), tableNumber
 
         let nested, attachments = report.Items |> List.mapFold set 1 |> fst |> List.unzip

@@ -201,6 +201,19 @@ module internal Svg =
             Elements = String.Concat(List.mapi place drawings)
         }
 
+    /// Puts a title above a drawing, unless it is empty.
+    let titled (size: float) (title: string) (drawing: Drawing) : Drawing =
+        if title = "" then
+            drawing
+        else
+            let canvas, room = SvgCanvas(), ceil (1.8 * size)
+            let width = max drawing.Width (ceil (size * (1.0 + SvgText.width [ Plain title ])))
+            let at, text = ScreenPoint(width / 2.0, 0.5 * size), SvgText.encode [ Plain title ]
+            let across, down = HorizontalAlignment.Center, VerticalAlignment.Top
+            canvas.DrawText(at, text, OxyColors.Black, null, size, 400.0, 0.0, across, down, Nullable())
+            let lowered = $"<g transform=\"translate(0 {int room})\">\n{drawing.Elements}</g>\n"
+            { drawing with Width = width; Height = drawing.Height + room; Elements = canvas.Elements + lowered }
+
     /// A whole SVG file, which can also stand inside an HTML page.
     let document (description: string) (drawing: Drawing) : string =
         let size = $"width=\"{int drawing.Width}\" height=\"{int drawing.Height}\""

@@ -1,0 +1,180 @@
+/// Draws the surfaces of drops in three dimensions, to scale.
+module internal Ehd.Reports.Surfaces
+
+open System
+open System.Numerics
+open Ehd
+open OxyPlot
+open OxyPlot.Annotations
+open OxyPlot.Axes
+open OxyPlot.Series
+
+/// A small face of a surface, as the viewer sees it: x to the right, y up and z toward the viewer.
+type private Facet = { Corners: Vector3[]; Value: float; Light: float }
+
+let private camera = Matrix4x4.CreateRotationZ -0.3f * Matrix4x4.CreateRotationX 0.3f
+
+/// The view is from -y, turned a little and raised, so that the x-z plane faces the reader.
+let private upright (point: Vector3) =
+    let turned = Vector3.Transform(point, camera)
+    Vector3(turned.X, turned.Z, -turned.Y)
+
+/// The same after a rotation that puts z to the right and x up. It keeps z level, so a long drop takes little height.
+let private lying (point: Vector3) =
+    let turned = Vector3.Transform(Vector3(point.Z, -point.Y, point.X), Matrix4x4.CreateRotationX 0.5f)
+    Vector3(turned.X, turned.Z, -turned.Y)
+
+let private lamp = Vector3.Normalize(Vector3(-0.4f, 0.5f, 0.8f))
+
+/// The faces of one drop's mesh that are turned toward the viewer.
+let private facets (mesh: (Vector3 * float)[][]) =
+    let quadrilaterals =
+        [|
+            for upper, lower in Array.pairwise mesh do
+                for j in 0 .. upper.Length - 1 do
+                    let next = (j + 1) % upper.Length
+                    let corners, values = Array.unzip [| upper[j]; lower[j]; lower[next]; upper[next] |]
+                    corners, Array.average values, Vector3.Cross(corners[2] - corners[0], corners[3] - corners[1])
+        |]
+
+    // The mesh may run either way round. Its normals point outward if the volume that they enclose is positive.
+    // It is taken about one of the drop's own points, since rounding would swamp that of a small, distant drop.
+    let volume =
+        quadrilaterals |> Array.sumBy (fun (corners, _, area) -> Vector3.Dot(corners[0] - fst mesh.[0].[0], area))
+
+    let outward = if volume < 0.0f then -1.0f else 1.0f
+
+    [|
+        for corners, value, area in quadrilaterals do
+            if outward * area.Z > 0.0f then
+                // Mild shading shows the form and still lets colours be read against the bar.
+                let lit = float (Vector3.Dot(Vector3.Normalize(outward * area / abs area.Z), lamp))
+                { Corners = corners; Value = value; Light = 0.72 + 0.28 * max 0.0 lit }
+    |]
+
+let private meshReader (columns: (string * Cell[]) list) (node: int -> Vector3 * float) =
+    let latitudes, longitudes = Grouping.numbers columns "row", Grouping.numbers columns "column"
+
+    fun (rows: int[]) ->
+        let rings =
+            rows |> Array.sortBy (fun row -> latitudes[row], longitudes[row]) |> Array.groupBy (Array.get latitudes)
+
+        if (rings |> Array.distinctBy (snd >> Array.length)).Length > 1 then
+            raise (ArgumentException "A surface needs the same number of points in each row of its mesh.")
+
+        rings |> Array.map (snd >> Array.map node)
+
+let private text (label: Span list) (x: float) (y: float) =
+    TextAnnotation(
+        Text = SvgText.encode label,
+        TextPosition = DataPoint(x, y),
+        TextVerticalAlignment = VerticalAlignment.Middle,
+        Stroke = OxyColors.Undefined,
+        ClipByXAxis = false,
+        ClipByYAxis = false
+    )
+
+/// Shows the directions of x, y and z.
+let private addTriad (model: PlotModel) (view: Vector3 -> Vector3) (x: float, y: float) (length: float) =
+    for name, direction in [ "x", Vector3.UnitX; "y", Vector3.UnitY; "z", Vector3.UnitZ ] do
+        let seen = view direction
+        let along (distance: float) = DataPoint(x + distance * float seen.X, y + distance * float seen.Y)
+        let arm = LineSeries(Color = OxyColors.Black, StrokeThickness = 1.0)
+        arm.Points.AddRange [ along 0.0; along length ]
+        model.Series.Add arm
+        let tip = along (length + 0.3 * length / float (Vector2(seen.X, seen.Y).Length()))
+        model.Annotations.Add(text [ Variable name ] tip.X tip.Y)
+
+let private addFacet (model: PlotModel) (bar: LinearColorAxis) (place: Vector3 -> DataPoint) (face: Facet) =
+    let hue = if Double.IsFinite face.Value then Style.shade bar face.Value else OxyColors.LightGray
+    let colour = OxyColor.Interpolate(OxyColors.Black, hue, face.Light)
+    let polygon = PolygonAnnotation(Fill = colour, Stroke = colour, LineStyle = LineStyle.Solid)
+    polygon.MinimumSegmentLength <- 0.0
+
+    // The stroke closes the seams between faces, and keeps a thread visible.
+    polygon.StrokeThickness <- 1.0
+    polygon.Points.AddRange(Array.map place face.Corners)
+    model.Annotations.Add polygon
+
+/// In pixels.
+let private pageWidth, private titleHeight, private triadLength = 620.0, 24.0, 30.0
+
+/// The number of panels in a row, and the pixels in a unit of length, for drops of this size.
+let private tiling (count: int) (titleWidth: float) (width: float, height: float) =
+    let scale (perRow: int) =
+        let rows = float ((count + perRow - 1) / perRow)
+        let pageHeight = min (100.0 + 180.0 * rows) 1100.0
+        min (pageWidth / float perRow / width) ((pageHeight / rows - titleHeight) / height)
+
+    // About four round drops fill a row.
+    let perRow = Math.Clamp(min (int (4.1 * height / width)) (int (1.3 * pageWidth / titleWidth)), 1, max 1 count)
+    perRow, scale perRow
+
+/// Draws `count` scenes as panels with one colour bar. Each has room for any of the titles.
+let stage
+    (columns: (string * Cell[]) list)
+    (value: string)
+    (options: FigureOptions)
+    (titles: Span list list)
+    (count: int)
+    : Stage =
+    let read = Grouping.numbers columns
+    let xs, ys, zs, values = read "x", read "y", read "z", read value
+    let span (low: float, high: float) = high - low
+    let across = max (span (Style.padded 0.0 xs)) (span (Style.padded 0.0 ys))
+    let view = if span (Style.padded 0.0 zs) > Scenes.slender * across then lying else upright
+    let points = Array.init xs.Length (fun row -> view (Vector3(float32 xs[row], float32 ys[row], float32 zs[row])))
+    let mesh = meshReader columns (fun row -> points[row], values[row])
+    let left, right = Style.padded 0.04 (points |> Seq.map (fun point -> float point.X))
+    let bottom, top = Style.padded 0.03 (points |> Seq.map (fun point -> float point.Y))
+    let lowest, highest = Style.padded 0.0 values
+    let titleWidth = Scenes.titleWidth titles + 12.0
+    let perRow, scale = tiling count titleWidth (right - left, top - bottom)
+    let rowCount = max 1 ((count + perRow - 1) / perRow)
+    let width = max titleWidth (scale * (right - left))
+
+    // The colour bar needs some height, however flat the drops are.
+    let height = max (titleHeight + scale * (top - bottom) + 6.0) (130.0 / float rowCount)
+    let margin, totalHeight = 1.8 * triadLength, float rowCount * height
+
+    fun scenes ->
+        let hidden (position: AxisPosition) (low: float) (high: float) : Axis =
+            LinearAxis(Position = position, Minimum = low, Maximum = high, IsAxisVisible = false)
+
+        let xAxis = hidden AxisPosition.Bottom -margin (float perRow * width)
+        let bar = Style.colourBar (Labels.ofAxis value) [ lowest; highest ]
+        let model = Style.model options [ xAxis; hidden AxisPosition.Left -totalHeight 0.0; bar ]
+        model.PlotAreaBorderColor <- OxyColors.Undefined
+        addTriad model view (0.2 * triadLength - margin, 1.1 * triadLength - totalHeight) triadLength
+
+        for index, scene in List.indexed scenes do
+            let middle, ceiling = (float (index % perRow) + 0.5) * width, -float(index / perRow) * height
+            let level = ceiling - (height + titleHeight) / 2.0
+            model.Annotations.Add(text scene.Title middle (ceiling - titleHeight / 2.0))
+
+            let place (corner: Vector3) =
+                DataPoint(
+                    middle + scale * (float corner.X - (left + right) / 2.0),
+                    level + scale * (float corner.Y - (bottom + top) / 2.0)
+                )
+
+            // Far faces first, so that near ones cover them.
+            scene.Drops
+            |> Array.collect (mesh >> facets)
+            |> Array.sortBy (fun face -> face.Corners |> Array.sumBy _.Z)
+            |> Array.iter (addFacet model bar place)
+
+        Style.draw (margin + float perRow * width, totalHeight) model
+
+/// Beyond this, each panel is too small to read and the file runs to megabytes.
+let private maxPanels = 24
+
+/// Draws a panel for each case and time.
+let all (columns: (string * Cell[]) list) (value: string) (options: FigureOptions) : Drawing =
+    let scenes = Scenes.Layout(columns).Scenes options
+
+    if scenes.Length > maxPanels then
+        let limit = $"The frame has {scenes.Length} cases and times, and a figure shows at most {maxPanels}."
+        raise (ArgumentException $"{limit} Figure.play shows any number of times.")
+
+    stage columns value options (List.map _.Title scenes) scenes.Length scenes
