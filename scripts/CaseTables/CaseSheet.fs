@@ -189,7 +189,8 @@ module internal CaseSheet =
         let header = Array.map2 heading sheet.Header sheet.Units
         { sheet with Header = header; Known = set [ for source in sources -> header[source.Index] ] }
 
-    let private interpret (isRead: Declared -> bool) (typed: Sheet) : Result<CaseSheet, string list> =
+    /// Decides what each column of a sheet is.
+    let interpret (isRead: Declared -> bool) (typed: Sheet) : Result<CaseSheet, string list> =
         let uses = List.init typed.Header.Length (classify isRead typed)
         let sources = uses |> List.choose (Result.defaultValue None)
 

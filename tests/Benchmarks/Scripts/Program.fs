@@ -1,6 +1,12 @@
 module Ehd.Benchmarks.Program
 
-let private groups = [ "theory", TheoryBenchmarks.run; "sweeps", SweepBenchmarks.run ]
+let private groups =
+    [
+        "theory", TheoryBenchmarks.run
+        "sweeps", SweepBenchmarks.run
+        "fits", FitBenchmarks.run
+        "coverage", FitBenchmarks.coverage
+    ]
 
 /// Runs the groups that are named, or all of them.
 [<EntryPoint>]
