@@ -7,8 +7,9 @@ namespace Ehd.Engine;
 /// </summary>
 internal sealed class BranchWalker
 {
-    private const double Tolerance = 1e-6;
-    private const int MaxSteps = 400;
+    private const double Tolerance = 1e-5;
+    private const int MaxSteps = 400,
+        MaxRefinements = 20;
 
     private readonly double limit,
         shortening,
@@ -43,6 +44,15 @@ internal sealed class BranchWalker
     /// <summary>Whether Ca_E has turned back within the last two steps.</summary>
     public bool HasTurned => (Current[^1] - previous[^1]) * (previous[^1] - older[^1]) < 0;
 
+    /// <summary>The last point that is surely before any fold, since one more step has raised Ca_E from it.</summary>
+    public double[] Safe =>
+        HasTurned ? older
+        : previous[^1] > 0 ? previous
+        : Current;
+
+    /// <summary>The highest Ca_E of the last two points.</summary>
+    public double Highest => Math.Max(previous[^1], Current[^1]);
+
     /// <summary>The last step.</summary>
     public double[] Heading => Vectors.Sum(Current, -1, previous);
 
@@ -60,6 +70,7 @@ internal sealed class BranchWalker
         double reach = 3;
         for (int attempt = 0; attempt < (steps == 0 ? 17 : 8) && steps < MaxSteps; attempt++, trust /= 2)
         {
+            MoveTo(attempt == 4 ? Level.Looser(Current) ?? Level : Level);
             (double[] guess, double[]? heading) = steps == 0 ? (FirstGuess(), null) : Extrapolate(attempt, ref reach);
             SteadyPoint? point = Newton.Solve(Level, guess, heading, Tolerance);
 
@@ -139,21 +150,23 @@ internal sealed class BranchWalker
     // The point at a level that roughly resolves it, or null if it does not survive the change of level.
     private SteadyPoint? Resolve(SteadyPoint? point)
     {
-        while (point is not null)
+        for (int round = 0; point is not null && round < MaxRefinements; round++)
         {
-            SteadyLevel suited = point.Level.ForWalk(point);
-            if (suited == point.Level)
+            SteadyPoint coarse = point;
+            point = coarse
+                .Level.ForWalk(coarse)
+                .Select(level => level == coarse.Level ? coarse : coarse.Lifted(level, Tolerance))
+                .FirstOrDefault(found => found is not null);
+            if (ReferenceEquals(point, coarse))
             {
-                if (point.CaE <= limit)
+                if (coarse.CaE <= limit)
                 {
-                    suited.RequirePhysical(point, null);
+                    coarse.Level.RequirePhysical(coarse, null);
                 }
 
-                MoveTo(suited);
-                return point;
+                MoveTo(coarse.Level);
+                return coarse;
             }
-
-            point = point.Lifted(suited, Tolerance);
         }
 
         return null;

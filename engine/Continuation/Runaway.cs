@@ -8,8 +8,8 @@ namespace Ehd.Engine;
 /// <param name="stronger">The Ca_E of the run.</param>
 internal sealed class Runaway(SteadyProblem problem, double end, double stronger)
 {
-    private const double Tolerance = 2e-3;
-    private const int MaxSteps = 600;
+    private const double Tolerance = 1e-2;
+    private const int MaxSteps = 400;
 
     // A drop that passes this many radii in length or width, still growing, is not followed further.
     private const double Longest = 40;
@@ -20,11 +20,11 @@ internal sealed class Runaway(SteadyProblem problem, double end, double stronger
 
     /// <summary>The stable shape on which the drop settles, or null if the discretisation cannot follow it.</summary>
     /// <exception cref="SolverFailure">It runs away, or cannot be resolved.</exception>
-    public SteadyPoint? Settle(BranchWalker walker)
+    public SteadyPoint? Settle(SteadyLevel level, double[] z)
     {
         Setting setting = new(problem.Setting.Problem with { CaE = stronger }, useSymmetry: true);
         Accuracy accuracy = problem.Accuracy.Within(Tolerance);
-        if (walker.Level.Release(walker.Current, setting, accuracy) is not Release release)
+        if (level.Release(z, setting, accuracy) is not Release release)
         {
             return null;
         }
@@ -67,8 +67,11 @@ internal sealed class Runaway(SteadyProblem problem, double end, double stronger
         calm = 0.2 * run.Pace * time;
         (SteadyLevel level, double[] z) = release.Adopt(run.Last!);
         SteadyPoint? point = Newton.Solve(level, z, null, 1e-6);
-        bool isStable =
-            point is not null && level.Apart(point.Z, z) < level.Stride && Stability.GrowthRate(problem, point) < 0;
+
+        // Caps that a clean part separates trade surfactant exponentially slowly, so their end may still be far off.
+        bool isNear =
+            point is not null && (level.Apart(point.Z, z) < level.Stride || (!problem.Law.IsClean && calm < 3e-4));
+        bool isStable = isNear && Stability.GrowthRate(problem, point!, mayBeMirrored: true) < 0;
         settled = isStable ? point : null;
         return isStable;
     }

@@ -46,11 +46,11 @@ internal sealed class SlowRise(SteadyProblem problem, double target)
 
             // Too close to the end of the branch, the drop would linger there.
             double stronger = Math.Clamp(target, 1.002 * outcome.End, 1.02 * outcome.End);
-            SteadyPoint settled = new Runaway(problem, outcome.End, stronger).Settle(outcome.Walker)
+            SteadyPoint settled = new Runaway(problem, outcome.End, stronger).Settle(outcome.Walker.Level, outcome.From)
                 ?? throw outcome.Failure!;
             if (
                 settled.Level.Apart(settled.Z, settled.Level.Convert(outcome.Walker.Current, outcome.Walker.Level))
-                    > 0.02
+                    > settled.Level.Stride
                 || outcome.Failure!.IsAtFold
             )
             {
@@ -87,7 +87,7 @@ internal sealed class SlowRise(SteadyProblem problem, double target)
         }
         catch (SolverFailure failure) when (walker.Current[^1] > 0)
         {
-            return new(walker, Math.Min(walker.Current[^1], target), failure);
+            return new(walker, Math.Min(walker.Highest, target), failure);
         }
 
         try
@@ -148,5 +148,10 @@ internal sealed class SlowRise(SteadyProblem problem, double target)
         double End,
         SolverFailure? Failure,
         (SteadyPoint, double)? Result = null
-    );
+    )
+    {
+        // From beyond a known fold the drop leaves sooner. Elsewhere, an unstable start could run away from a stable
+        // shape.
+        public double[] From => Failure!.IsAtFold ? Walker.Current : Walker.Safe;
+    }
 }

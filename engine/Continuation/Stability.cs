@@ -12,9 +12,9 @@ internal static class Stability
     private const int Dimension = 64;
 
     /// <summary>The largest real part of the rates.</summary>
-    public static double GrowthRate(SteadyProblem problem, SteadyPoint point)
+    public static double GrowthRate(SteadyProblem problem, SteadyPoint point, bool mayBeMirrored = false)
     {
-        (Dense mass, Dense stiffness) = point.Level.Disturbances(point);
+        (Dense mass, Dense stiffness) = point.Level.Disturbances(point, mayBeMirrored);
         double capillaryRate = 1 / (point.CaE * problem.Drop.Radius * (1 + problem.Drop.Lambda)),
             shift = 0.0123 * capillaryRate;
         for (int i = 0; i < mass.Rows; i++)

@@ -28,8 +28,10 @@ internal abstract class SteadyLevel
 
     public abstract double[] Sphere(double capillaryNumber);
 
-    /// <summary>The weight of each unknown's square in the distance between two shapes.</summary>
-    public abstract double[] Metric(double[] z);
+    /// <summary>
+    /// M times a change from z, where change·M change is the square of the distance that the shape moves.
+    /// </summary>
+    public abstract double[] Weigh(double[] change, double[] z);
 
     /// <summary>The size of an error in z.</summary>
     public virtual double Norm(double[] error, double[] z) => Vectors.Norm(error);
@@ -47,9 +49,14 @@ internal abstract class SteadyLevel
     /// <summary>The unknowns here for those of another level of the same discretisation.</summary>
     public abstract double[] Convert(double[] z, SteadyLevel from);
 
-    /// <summary>The level that resolves a point well enough to walk on, which may be this one.</summary>
+    /// <summary>
+    /// The levels to try, in turn, for one that resolves a point well enough to walk on. This one ends the search.
+    /// </summary>
     /// <exception cref="SolverFailure">There is none.</exception>
-    public abstract SteadyLevel ForWalk(SteadyPoint point);
+    public abstract IEnumerable<SteadyLevel> ForWalk(SteadyPoint point);
+
+    /// <summary>A level that assumes less about the solution, for when steps fail on this one; or null.</summary>
+    public virtual SteadyLevel? Looser(double[] z) => null;
 
     /// <summary>Fails if the model does not hold at a point, by more than its error if that is known.</summary>
     public abstract void RequirePhysical(SteadyPoint point, double? error);
@@ -60,19 +67,21 @@ internal abstract class SteadyLevel
     /// <exception cref="SolverFailure">They do not.</exception>
     public abstract (SteadyPoint Point, double Estimate) Converge(SteadyPoint first, Lift lift);
 
-    /// <summary>The linearised dynamics, without translation.</summary>
-    public abstract Pencil Disturbances(SteadyPoint point);
+    /// <summary>
+    /// The linearised dynamics without translation, and if it helps, without disturbances that break a mirror symmetry.
+    /// </summary>
+    public abstract Pencil Disturbances(SteadyPoint point, bool mayBeMirrored);
 
     /// <summary>Null if this discretisation cannot follow a drop that runs away.</summary>
     public virtual Release? Release(double[] z, Setting stronger, Accuracy accuracy) => null;
 
     /// <summary>The distance between two shapes.</summary>
-    public double Apart(double[] a, double[] b)
+    public virtual double Apart(double[] a, double[] b)
     {
         double[] change = Vectors.Sum(a, -1, b);
-        return Math.Sqrt(Vectors.Dot(change, ((Tracked)change * Metric(b)).Values));
+        return Math.Sqrt(Vectors.Dot(change, Weigh(change, b)));
     }
 
     /// <summary>The plane through z at right angles to a direction.</summary>
-    public Hold Across(double[] heading, double[] z) => new(((Tracked)heading * Metric(z)).Values, z);
+    public Hold Across(double[] heading, double[] z) => new(Weigh(heading, z), z);
 }

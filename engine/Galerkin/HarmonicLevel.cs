@@ -58,12 +58,8 @@ internal sealed class HarmonicLevel : SteadyLevel
 
     public override double[] Sphere(double capillaryNumber) => Equations.Sphere(capillaryNumber);
 
-    public override double[] Metric(double[] z)
-    {
-        double[] weights = new double[z.Length];
-        weights.Block(0, basis.Count).Fill(1);
-        return weights;
-    }
+    public override double[] Weigh(double[] change, double[] z) =>
+        [.. change.Block(0, basis.Count), .. new double[z.Length - basis.Count]];
 
     // The shape is roughly proportional to Ca_E, which tells how far Ca_E must move for the next shape to be in the
     // plane.
@@ -90,11 +86,11 @@ internal sealed class HarmonicLevel : SteadyLevel
         return [.. fields, z[^1]];
     }
 
-    public override SteadyLevel ForWalk(SteadyPoint point)
+    public override IEnumerable<SteadyLevel> ForWalk(SteadyPoint point)
     {
         if (Tail(point) <= Math.Max(LargestTail, accuracy.Tolerance) || Degree == accuracy.Pinned)
         {
-            return this;
+            return [this];
         }
 
         // A shape that needs half of the ceiling for so rough an accuracy cannot reach the tolerance below it.
@@ -102,7 +98,7 @@ internal sealed class HarmonicLevel : SteadyLevel
         bool isHopeless = accuracy.Pinned is null && Degree >= half && accuracy.Tolerance < 1e-5;
         if (!isHopeless && accuracy.Above(Degree) is int p)
         {
-            return At(p);
+            return [At(p)];
         }
 
         string where = Invariant($"at CaE = {point.CaE:G4} with p up to {accuracy.Ceiling}");
@@ -153,7 +149,8 @@ internal sealed class HarmonicLevel : SteadyLevel
             last => HasChargeFront(last) ? Status.ChargeFront : Status.Unresolved
         );
 
-    public override Pencil Disturbances(SteadyPoint point) => HarmonicDisturbances.Of(problem, point);
+    public override Pencil Disturbances(SteadyPoint point, bool mayBeMirrored) =>
+        HarmonicDisturbances.Of(problem, point);
 
     private static State StateOf(SteadyPoint point) => ((HarmonicForm)point.Form).State;
 

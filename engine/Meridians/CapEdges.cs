@@ -5,36 +5,28 @@ namespace Ehd.Engine;
 /// <param name="IsTopCovered">Whether the first part has surfactant.</param>
 internal sealed record CapEdges(double[] Lengths, bool IsTopCovered)
 {
-    /// <summary>The parts that the sign of w shows, less those in which it is no larger than its own error.</summary>
-    public static CapEdges Of(Profile unknown, double noise)
+    /// <summary>
+    /// The parts that the sign of w shows, less those in which it is no larger than its own error. After them come the
+    /// same without the weakest part, and so on.
+    /// </summary>
+    public static IEnumerable<CapEdges> Of(Profile unknown, double noise)
     {
-        int knots = unknown.Nodes.Count;
-        List<List<(double Length, double W)>> runs = [];
-        for (int i = 0; i < unknown.Values.Length; i++)
+        double[] places = [0, .. Search.Roots(unknown.Panels.Length, unknown.At), unknown.Panels.Length];
+        Part Between(double from, double to) =>
+            new(
+                Profile.LengthAt(unknown.Panels, from),
+                Profile.LengthAt(unknown.Panels, to),
+                Enumerable.Range(0, 9).Select(i => unknown.At(from + (to - from) * i / 8)).MaxBy(Math.Abs)
+            );
+        List<Part> parts = [.. places.Zip(places.Skip(1), Between).Where(part => Math.Abs(part.Peak) > noise)];
+        while (parts.Exists(part => part.Peak > 0))
         {
-            double w = unknown.Values[i];
-            if (w != 0 && (i == 0 || i % knots > 0))
-            {
-                if (runs.Count == 0 || w > 0 != runs[^1][0].W > 0)
-                {
-                    runs.Add([]);
-                }
-
-                runs[^1].Add((Profile.LengthAt(unknown.Panels, i / knots + unknown.Nodes.Points[i % knots]), w));
-            }
+            IEnumerable<(Part First, Part Second)> pairs = parts
+                .Zip(parts.Skip(1))
+                .Where(pair => pair.First.Peak > 0 != pair.Second.Peak > 0);
+            yield return new([.. pairs.Select(pair => (pair.First.To + pair.Second.From) / 2)], parts[0].Peak > 0);
+            parts.Remove(parts.MinBy(part => Math.Abs(part.Peak))!);
         }
-
-        // Beside an edge that falls between knots, single knots may have either sign.
-        bool IsReal(List<(double Length, double W)> run, int index) =>
-            run.Max(knot => Math.Abs(knot.W)) > noise && (run.Count > 1 || index == 0 || index == runs.Count - 1);
-        List<(double Length, double W)>[] real = [.. runs.Where(IsReal)];
-        double[] edges =
-        [
-            .. real.Zip(real.Skip(1))
-                .Where(pair => pair.First[0].W > 0 != pair.Second[0].W > 0)
-                .Select(pair => (pair.First[^1].Length + pair.Second[0].Length) / 2),
-        ];
-        return new(edges, real.Length == 0 || real[0][0].W > 0);
     }
 
     /// <summary>Panels that meet at the edges, and keep the old joints where those are not crowded round one.</summary>
@@ -62,4 +54,6 @@ internal sealed record CapEdges(double[] Lengths, bool IsTopCovered)
 
         return [.. panels];
     }
+
+    private sealed record Part(double From, double To, double Peak);
 }

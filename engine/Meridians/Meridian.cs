@@ -36,6 +36,9 @@ internal sealed record Meridian(Profile Angle, double Top, bool IsHalf)
 
     public Profile TangentialVelocity { get; init; } = Profile.Constant(Angle.Panels, 0);
 
+    /// <summary>In a run, the rate at which each panel stretches, beyond the whole arc's.</summary>
+    public double[] Stretching { get; init; } = new double[Angle.Panels.Length];
+
     public Panel[] Panels => Angle.Panels;
 
     public int Order => Angle.Nodes.Count - 1;

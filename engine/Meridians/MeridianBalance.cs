@@ -8,6 +8,11 @@ namespace Ehd.Engine;
 /// <param name="CaE">The capillary number.</param>
 internal sealed record SteadyFields(Profile Angle, Profile Surfactant, Profile Current, double Drift, double CaE);
 
+/// <summary>The surfactant at Pe = ∞: either parts that are covered and clean in turn, or one soft coat.</summary>
+/// <param name="IsTopCovered">Whether the first part has surfactant.</param>
+/// <param name="Softness">The ε of <see cref="SteadyCoat"/>, or 0.</param>
+internal sealed record Coating(bool IsTopCovered = true, double Softness = 0);
+
 /// <summary>
 /// The steady equations on one set of panels. The unknowns z are the free angles; the logarithm of the stretch of each
 /// part between the edges of caps; the drift, unless the drop is a half; w at the knots, but for edges, where it is 0;
@@ -20,18 +25,20 @@ internal sealed class MeridianBalance
         surfactantToKnots;
     private readonly int[] partOf,
         freeSurfactant;
-    private readonly bool[]? isCovered;
+    private readonly bool[] isCovered;
     private readonly Transport? transport;
 
     /// <param name="problem">The case.</param>
     /// <param name="arc">The panels.</param>
     /// <param name="order">Their order.</param>
-    /// <param name="isTopCovered">Whether the first part has surfactant, if there are edges.</param>
-    public MeridianBalance(SteadyProblem problem, Arc arc, int order, bool isTopCovered)
+    /// <param name="coating">How the surfactant is treated at Pe = ∞.</param>
+    public MeridianBalance(SteadyProblem problem, Arc arc, int order, Coating coating)
     {
-        (this.problem, IsTopCovered) = (problem, isTopCovered);
+        (this.problem, Coating) = (problem, coating);
         Mesh = new Mesh(order, [arc], arc.IsHalf ? new Mirror(problem.Drop.Center.Z, problem.Parity) : null);
-        Coat = problem.Law.IsClean ? null : new SteadyCoat(problem.Drop, Math.Max(problem.Setting.Problem.CaE, 1e-7));
+        Coat = problem.Law.IsClean
+            ? null
+            : new SteadyCoat(problem.Drop, Math.Max(problem.Setting.Problem.CaE, 1e-7), coating.Softness);
         transport = Charging.IsConvected ? new Transport(Mesh) : null;
         partOf = [.. arc.Panels.Select((_, k) => arc.Panels[..(k + 1)].Count(panel => panel.Edge == Edge.AtStart))];
         partToPanels = Stencil.Picking(partOf.Length, k => partOf[k]);
@@ -43,16 +50,16 @@ internal sealed class MeridianBalance
             Array.BinarySearch(freeSurfactant, knot % knots > 0 || knot == 0 ? knot : knot - 1)
         );
         isCovered =
-            Parts == 1
-                ? null
-                : [.. Enumerable.Range(0, Mesh.Knots).Select(knot => partOf[knot / knots] % 2 == 0 == isTopCovered)];
+        [
+            .. Enumerable.Range(0, Mesh.Knots).Select(knot => partOf[knot / knots] % 2 == 0 == coating.IsTopCovered),
+        ];
     }
 
     public Mesh Mesh { get; }
 
     public SteadyCoat? Coat { get; }
 
-    public bool IsTopCovered { get; }
+    public Coating Coating { get; }
 
     /// <summary>The number of edges, plus 1.</summary>
     public int Parts => partOf[^1] + 1;
@@ -67,17 +74,17 @@ internal sealed class MeridianBalance
 
     private ChargeConvection Charging => problem.Setting.Problem.Charging;
 
-    /// <summary>The unknowns of fields on any panels. Their edges are kept if there are as many here.</summary>
-    public double[] Pack(SteadyFields fields)
+    /// <summary>The unknowns of fields on any panels.</summary>
+    /// <param name="fields">The fields. Their edges are kept if there are as many here, and `like` is null.</param>
+    /// <param name="like">Unknowns whose edges are taken, at the same fractions of the length.</param>
+    public double[] Pack(SteadyFields fields, double[]? like = null)
     {
         double[] given = PartLengths(fields.Angle.Panels),
-            here = PartLengths(Mesh.Panels);
-        double[] stretch =
-        [
-            .. here.Select(
-                (length, part) => Math.Log(given.Length == Parts ? given[part] / length : given.Sum() / here.Sum())
-            ),
-        ];
+            here = PartLengths(Mesh.Panels),
+            wanted = like is not null ? PartLengths(Stretched(like[Mesh.FreeAngles.Length..DriftAt]))
+            : given.Length == Parts ? given
+            : here;
+        double[] stretch = [.. wanted.Zip(here, (length, own) => Math.Log(length / own * given.Sum() / wanted.Sum()))];
         Panel[] panels = Stretched(stretch);
         double[] angle = fields.Angle.Resampled(panels, Mesh.Element.Knots).Values,
             surfactant = Coat is null ? [] : fields.Surfactant.Resampled(panels, Mesh.Element.Knots).Values;
@@ -181,7 +188,7 @@ internal sealed class MeridianBalance
         }
     }
 
-    private static double[] PartLengths(Panel[] panels)
+    public static double[] PartLengths(Panel[] panels)
     {
         List<double> lengths = [0];
         foreach (Panel panel in panels)

@@ -1,7 +1,7 @@
 namespace Ehd.Engine;
 
 /// <summary>
-/// The linearised dynamics of a whole steady drop on panels. Each residual of <see cref="MeridianBalance"/> is a
+/// The linearised dynamics of a steady drop on panels. Each residual of <see cref="MeridianBalance"/> is a
 /// velocity that the steady drop lacks, so it equals the rate of some change in z. The drift takes up translation.
 /// </summary>
 internal static class MeridianDisturbances
@@ -22,7 +22,7 @@ internal static class MeridianDisturbances
         Tracked outward = sin * curve.Radius + cos * curve.Height,
             along = cos * curve.Radius - sin * curve.Height;
         Tracked meanOutward = mesh.Integral(ring * outward) / mesh.Integral(ring);
-        List<Tracked> rows = [capillaryNumber * (outward - meanOutward), 0];
+        List<Tracked> rows = [capillaryNumber * (outward - meanOutward), new double[mesh.Arcs[0].IsHalf ? 0 : 1]];
         if (balance.Coat is not null)
         {
             // What lies above a node changes by the flux past it.

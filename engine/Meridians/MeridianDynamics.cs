@@ -2,8 +2,8 @@ namespace Ehd.Engine;
 
 /// <summary>
 /// The equations in time on one mesh. The vector y holds the free angles, the panels' log lengths and the arcs'
-/// centres, and then Γ ρ ds/dt and q ρ ds/dt at the nodes, where the case has them. Each panel keeps its share of its
-/// arc's length.
+/// centres, and then Γ ρ ds/dt and q ρ ds/dt at the nodes, where the case has them. The panels move as
+/// <see cref="MeshMotion"/> has set.
 /// </summary>
 internal sealed class MeridianDynamics
 {
@@ -145,17 +145,15 @@ internal sealed class MeridianDynamics
         (Tracked normal, Tracked tangential) = surfaces.Flow(force, problem.CaE);
         (normal, tangential) = (normal * (1 / problem.CaE), tangential * (1 / problem.CaE));
 
-        // The nodes slide at the speed that makes the whole arc stretch at one rate.
-        Tracked stretching = curve.Turning * normal,
-            growth = Mesh.Integral(stretching) / Mesh.Integral(curve.Speed);
-        Tracked sliding = Mesh.RunningIntegral(Mesh.AtNodes(growth) * curve.Speed - stretching),
+        // The nodes slide at the speed that makes each panel stretch evenly.
+        double[] own = [.. shape.Arcs.SelectMany(arc => arc.Stretching)];
+        Tracked stretching = curve.Turning * normal;
+        Tracked shared =
+                (Mesh.Integral(stretching) - Mesh.SumOverArcs * (own * curve.Length)) / Mesh.Integral(curve.Speed),
+            growth = Mesh.ArcToPanels * shared + own;
+        Tracked sliding = Mesh.RunningIntegral(Mesh.PanelToNodes * growth * curve.Speed - stretching),
             slip = tangential - sliding;
-        List<Tracked> rates =
-        [
-            TurningRate(curve, normal, sliding),
-            Mesh.ArcToPanels * growth,
-            CentreRate(curve, y, normal),
-        ];
+        List<Tracked> rates = [TurningRate(curve, normal, sliding), growth, CentreRate(curve, y, normal)];
         if (HasSurfactant)
         {
             Tracked spreading = elasticity * surfaces.Each(drop => 0.5 / (problem.CaE * (1 + drop.Lambda)));

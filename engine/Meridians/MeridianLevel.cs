@@ -1,9 +1,8 @@
 namespace Ehd.Engine;
 
 /// <summary>
-/// The steady equations on one set of panels, with their exact Jacobian. The walk is at order 8, where the edges of
-/// caps fall between knots. A result is adapted at order 12, with the edges as unknowns, and is checked against order
-/// 16.
+/// The steady equations on one set of panels, with their exact Jacobian. The walk is at order 8. A result is adapted at
+/// order 12, and is checked against order 16. The edges of caps are unknowns from the first step at which they show.
 /// </summary>
 internal sealed class MeridianLevel : SteadyLevel
 {
@@ -11,11 +10,14 @@ internal sealed class MeridianLevel : SteadyLevel
         CoarseOrder = 12,
         FineOrder = 16,
         MaxRounds = 40;
-    private const double WalkGoal = 3e-5;
+    private const double WalkGoal = 1e-4,
+        Softness = 0.01;
 
     private readonly SteadyProblem problem;
     private readonly MeridianBalance balance;
-    private Dense? jacobian;
+    private bool hasWalked;
+    private Dense? jacobian,
+        bordered;
     private (Lu System, Hold? Hold)? factors;
     private (double[] Z, double[] Residual, Func<MeridianForm> ToForm)? last;
 
@@ -25,17 +27,19 @@ internal sealed class MeridianLevel : SteadyLevel
             problem,
             new Arc([.. Enumerable.Repeat(new Panel(Math.PI * problem.Drop.Radius / 4), isHalf ? 2 : 4)], isHalf),
             WalkOrder,
-            true
+            new Coating()
         ) { }
 
-    private MeridianLevel(SteadyProblem problem, Arc arc, int order, bool isTopCovered) =>
-        (this.problem, balance) = (problem, new MeridianBalance(problem, arc, order, isTopCovered));
+    private MeridianLevel(SteadyProblem problem, Arc arc, int order, Coating coating) =>
+        (this.problem, balance) = (problem, new MeridianBalance(problem, arc, order, coating));
 
     public override double Stride => 0.15;
 
     private Mesh Mesh => balance.Mesh;
 
     private bool IsHalf => Mesh.Arcs[0].IsHalf;
+
+    private bool IsSoft => balance.Coating.Softness > 0;
 
     private bool MayHaveCaps => balance.Coat is { IsDiffusive: false };
 
@@ -56,29 +60,8 @@ internal sealed class MeridianLevel : SteadyLevel
         );
     }
 
-    // On a slender part, a small turn changes the radius by a large fraction.
-    public override double[] Metric(double[] z)
-    {
-        Profile angle = balance.Unpack(z).Angle;
-        double[] slenderness = new double[angle.Panels.Length],
-            weights = new double[z.Length];
-        double radius = 0;
-        for (int k = 0; k < slenderness.Length; k++)
-        {
-            double length = angle.Panels[k].Length,
-                spread = length * Vectors.Dot(angle.Nodes.Weights, [.. angle.On(k).ToArray().Select(Math.Cos)]);
-            slenderness[k] = Math.Clamp(0.5 * length / Math.Max(radius, radius + spread), 1, 30);
-            radius += spread;
-        }
-
-        for (int i = 0; i < Mesh.FreeAngles.Length; i++)
-        {
-            weights[i] = Math.Pow(slenderness[Mesh.FreeAngles[i] / (Mesh.Order + 1)], 2) / Mesh.Nodes;
-        }
-
-        weights.AsSpan(Mesh.FreeAngles.Length, balance.Parts).Fill(balance.Parts == 1 ? 1 : 0);
-        return weights;
-    }
+    public override double[] Weigh(double[] change, double[] z) =>
+        ShapeMetric.Weigh(Mesh, balance.Unpack(z).Angle, change);
 
     // An angle counts at a fraction, as its errors alternate and move the surface little.
     public override double Norm(double[] error, double[] z)
@@ -98,7 +81,8 @@ internal sealed class MeridianLevel : SteadyLevel
     {
         using Scratch scratch = new();
         SteadyEvaluation at = balance.Evaluate(Tracked.Unknowns(z));
-        (jacobian, factors, last) = (at.Residual.Jacobian().Copy(), null, (z, at.Residual.Values, at.ToForm));
+        at.Residual.Jacobian().CopyTo(jacobian ??= new Dense(z.Length, z.Length));
+        (factors, last) = (null, (z, at.Residual.Values, at.ToForm));
         return true;
     }
 
@@ -113,8 +97,7 @@ internal sealed class MeridianLevel : SteadyLevel
 
         if (factors is null || factors.Value.Hold != hold)
         {
-            Dense bordered = new(z.Length, z.Length);
-            jacobian!.CopyTo(bordered);
+            jacobian!.CopyTo(bordered ??= new Dense(z.Length, z.Length));
             (hold?.Normal ?? [.. new double[z.Length - 1], 1]).CopyTo(bordered.Row(z.Length - 1));
             factors = (new Lu(bordered), hold);
         }
@@ -127,20 +110,33 @@ internal sealed class MeridianLevel : SteadyLevel
 
     public override Form Capture() => last!.Value.ToForm();
 
-    public override double[] Convert(double[] z, SteadyLevel from) =>
-        from == this ? z : balance.Pack(((MeridianLevel)from).balance.Unpack(z));
+    // Edges that a point lacks are put where the last solution here has them.
+    public override double[] Convert(double[] z, SteadyLevel from)
+    {
+        MeridianBalance source = ((MeridianLevel)from).balance;
+        return from == this ? z : balance.Pack(source.Unpack(z), source.Parts == balance.Parts ? null : last?.Z);
+    }
 
-    // Merging waits for a point that needs no split, so that the two do not chase each other.
-    public override SteadyLevel ForWalk(SteadyPoint point)
+    public override double Apart(double[] a, double[] b) =>
+        base.Apart(balance.Parts == 1 ? a : balance.Pack(balance.Unpack(a), b), b);
+
+    // A level's first point merges nothing, so that merging and splitting do not chase each other.
+    public override IEnumerable<SteadyLevel> ForWalk(SteadyPoint point)
     {
         Remesher judge = Judge(point, isPointwise: false);
-        bool isNew = point.Level == this && Age++ == 0;
-        return judge.Adapt(WalkGoal, isNew ? 0 : WalkGoal / 30) is Panel[] panels
-            ? With(panels, WalkOrder, point, judge)
+        (bool isFirst, hasWalked) = (!hasWalked, true);
+        foreach (MeridianLevel other in WithOtherCaps(point, judge, WalkOrder, 3e-3))
+        {
+            yield return other;
+        }
+
+        yield return judge.Adapt(WalkGoal, isFirst ? 0 : WalkGoal / 10) is Panel[] panels
+            ? With(panels, WalkOrder, point)
             : this;
     }
 
-    private int Age { get; set; }
+    public override SteadyLevel? Looser(double[] z) =>
+        MayHaveCaps && !IsSoft ? Soft(balance.Unpack(z).Angle.Panels, Softness) : null;
 
     public override void RequirePhysical(SteadyPoint point, double? error)
     {
@@ -210,8 +206,13 @@ internal sealed class MeridianLevel : SteadyLevel
         );
     }
 
-    public override Pencil Disturbances(SteadyPoint point)
+    public override Pencil Disturbances(SteadyPoint point, bool mayBeMirrored)
     {
+        if (mayBeMirrored)
+        {
+            return MeridianDisturbances.Of(problem, balance, point.Z);
+        }
+
         SteadyFields fields = balance.Unpack(point.Z);
         if (IsHalf)
         {
@@ -228,7 +229,7 @@ internal sealed class MeridianLevel : SteadyLevel
             problem,
             new Arc(fields.Angle.Panels, IsHalf: false),
             Math.Min(Mesh.Order, CoarseOrder),
-            balance.IsTopCovered
+            balance.Coating
         );
         return MeridianDisturbances.Of(problem, whole, whole.Pack(fields));
     }
@@ -243,17 +244,38 @@ internal sealed class MeridianLevel : SteadyLevel
 
     private static Panel[] PanelsOf(SteadyPoint point) => ((MeridianForm)point.Form).Arcs[0].Panels;
 
+    private MeridianLevel Soft(Panel[] panels, double softness) =>
+        new(
+            problem,
+            new Arc([.. panels.Select(panel => new Panel(panel.Length))], IsHalf),
+            WalkOrder,
+            new Coating(Softness: MayHaveCaps ? softness : 0)
+        );
+
     private (SteadyLevel, double[]) Adopt(Snapshot snapshot)
     {
         Meridian arc = MeridianForm.Of(snapshot).Arcs[0];
-        MeridianLevel level = new(problem, new Arc(arc.Panels, IsHalf), WalkOrder, isTopCovered: true);
+        MeridianLevel level = Soft(arc.Panels, Softness);
         Profile surfactant = arc
             .Concentration.Resampled(arc.Panels, level.Mesh.Element.Knots)
-            .Map(gamma => balance.Coat?.Unknown(gamma, 1e-3) ?? 0);
+            .Map(gamma => level.balance.Coat?.Unknown(Math.Max(gamma, 3e-3)) ?? 0);
         Tracked outer = arc.NormalField.Values,
             inner = problem.Drop.Q > 0 ? (outer - arc.Charge.Values) * (1 / problem.Drop.Q) : 0;
         Profile current = new(arc.Panels, arc.NormalField.Nodes, (outer - problem.Drop.R * inner).Values);
         return (level, level.balance.Pack(new(arc.Angle, surfactant, current, 0, snapshot.Baseline.CaE)));
+    }
+
+    // Levels with the caps that the point's w shows, the likeliest first, unless this level has them.
+    private IEnumerable<MeridianLevel> WithOtherCaps(SteadyPoint point, Remesher judge, int order, double noise)
+    {
+        Profile unknown = balance.Unpack(point.Z).Surfactant;
+        double beside = balance.Parts > 1 ? 3 * Enumerable.Range(0, Mesh.Panels.Length).Max(unknown.Tail) : 0;
+        return (MayHaveCaps ? CapEdges.Of(unknown, noise + beside) : [])
+            .TakeWhile(caps => IsSoft || caps.Lengths.Length + 1 != balance.Parts)
+            .Take(3)
+            .Select(caps =>
+                With(caps.Panels(unknown.Panels, judge.Sizes), order, point, new Coating(caps.IsTopCovered))
+            );
     }
 
     private Remesher Judge(SteadyPoint point, bool isPointwise) =>
@@ -265,20 +287,14 @@ internal sealed class MeridianLevel : SteadyLevel
             isPointwise
         );
 
-    private MeridianLevel With(
-        Panel[] panels,
-        int order,
-        SteadyPoint point,
-        Remesher? judge = null,
-        bool? isTopCovered = null
-    )
+    private MeridianLevel With(Panel[] panels, int order, SteadyPoint point, Coating? coating = null)
     {
         if (panels.Length * order <= Remesher.MaxNodes)
         {
-            return new(problem, new Arc(panels, IsHalf), order, isTopCovered ?? balance.IsTopCovered);
+            return new(problem, new Arc(panels, IsHalf), order, coating ?? balance.Coating);
         }
 
-        bool isFront = (judge ?? Judge(point, isPointwise: true)).HasChargeFront;
+        bool isFront = Judge(point, isPointwise: true).HasChargeFront;
         throw new SolverFailure(
             isFront ? Status.ChargeFront : Status.Unresolved,
             Invariant(
@@ -292,35 +308,24 @@ internal sealed class MeridianLevel : SteadyLevel
     {
         Remesher judge = Judge(point, isPointwise: true);
         Panel[] panels = PanelsOf(point);
-        double rough = Math.Max(0.02 * problem.Accuracy.Tolerance, 1e-9);
-        CapEdges? caps = MayHaveCaps
-            ? CapEdges.Of(
-                balance.Unpack(point.Z).Surfactant,
-                problem.Accuracy.Tolerance + (balance.Parts > 1 ? 10 * judge.Roughness.Max() : 0)
-            )
-            : null;
-        if (caps is not null && caps.Lengths.Length + 1 != balance.Parts)
+        double tolerance = 0.02 * problem.Accuracy.Tolerance;
+        SteadyPoint First(IEnumerable<MeridianLevel> levels) =>
+            levels.Select(level => lift(point, level, tolerance)).FirstOrDefault(found => found is not null)
+            ?? throw BranchWalker.Lost(point.CaE);
+        MeridianLevel[] others =
+        [
+            .. WithOtherCaps(point, judge, CoarseOrder, Mesh.Order == WalkOrder ? 1e-3 : problem.Accuracy.Tolerance),
+        ];
+        if (others.Length > 0)
         {
-            // If Newton's method cannot find the edges, finer panels round them give a better guess.
-            MeridianLevel sharp = With(caps.Panels(panels, judge.Sizes), CoarseOrder, point, judge, caps.IsTopCovered);
-            Panel[] plain =
-            [
-                .. (judge.Split(0.3 * judge.Roughness.Max()) ?? panels).Select(panel => new Panel(panel.Length)),
-            ];
-            return lift(point, sharp, rough)
-                ?? lift(point, With(plain, WalkOrder, point, judge), 1e-6)
-                ?? throw BranchWalker.Lost(point.CaE);
+            // If Newton's method cannot find the edges, a firmer coat on finer panels gives a better guess.
+            Panel[] finer = judge.Split(0.3 * judge.Roughness.Max()) ?? panels;
+            return First([.. others, Soft(finer, IsSoft ? balance.Coating.Softness / 3 : Softness)]);
         }
 
         // Four more degrees make a panel's error about its power 3/2.
         Panel[]? split = judge.Split(Mesh.Order == WalkOrder ? 0.3 * Math.Pow(goal, 2 / 3.0) : goal);
-        return split is null && Mesh.Order == CoarseOrder
-            ? null
-            : lift(
-                point,
-                With(split ?? panels, CoarseOrder, point, judge),
-                Math.Min(rough, 0.02 * problem.Accuracy.Tolerance)
-            ) ?? throw BranchWalker.Lost(point.CaE);
+        return split is null && Mesh.Order == CoarseOrder ? null : First([With(split ?? panels, CoarseOrder, point)]);
     }
 
     // The largest difference in position, Γ, charge or Ca_E between two orders on the same panels, and no less than the

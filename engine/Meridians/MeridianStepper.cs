@@ -3,12 +3,17 @@ namespace Ehd.Engine;
 /// <summary>Steps on adaptive panels, by <see cref="Rosenbrock"/>'s method, so that every term is implicit.</summary>
 internal sealed class MeridianStepper(Setting setting, Accuracy accuracy, Thresholds thresholds) : Stepper
 {
+    // With larger errors, small features would lose all their digits.
+    private const double LargestError = 1e-3;
+
     public override int Order => Rosenbrock.Order;
+
+    // Toward an event, every step must be shorter than the last.
+    public override double Recovery => 0.8;
 
     private Problem Problem => setting.Problem;
 
-    // Past this tolerance, small features would lose all their digits.
-    private double Goal => Math.Min(accuracy.Tolerance, 1e-3);
+    private double Goal => Math.Min(accuracy.Tolerance, 2 * LargestError);
 
     private int PanelOrder =>
         Goal > 2e-5 ? 8
@@ -72,17 +77,22 @@ internal sealed class MeridianStepper(Setting setting, Accuracy accuracy, Thresh
             from.Dynamics.Rate(stage, amplitude(fraction))
         );
         double error = Distance(from, y, embedded);
-        if (!(error <= Math.Min(tolerance, 3e-4)))
+        if (!(error <= Math.Min(tolerance, LargestError)))
         {
             return new Trial(
-                double.IsFinite(error) ? error * Math.Max(1, tolerance / 3e-4) : double.PositiveInfinity,
+                double.IsFinite(error) ? error * Math.Max(1, tolerance / LargestError) : double.PositiveInfinity,
                 null
             );
         }
 
-        MeridianForm form = new(from.Dynamics.ToArcs(y), from.Form.Mirror);
+        Meridian Following(Meridian after, Meridian before) =>
+            after with
+            {
+                Stretching = MeshMotion.Stretching(before, after, step, Problem.Charging.IsConvected),
+            };
+        MeridianForm form = new([.. from.Dynamics.ToArcs(y).Zip(from.Form.Arcs, Following)], from.Form.Mirror);
         form = form.All(arc => arc.Concentration).Min() < 0 ? Transfer.Mended(Problem, form) : form;
-        return new Trial(error * Math.Max(1, tolerance / 3e-4), Evaluate(from.Snapshot.Baseline, form, end));
+        return new Trial(error * Math.Max(1, tolerance / LargestError), Evaluate(from.Snapshot.Baseline, form, end));
     }
 
     public override Stand? Refined(Stand start, Stand reached)

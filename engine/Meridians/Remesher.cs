@@ -147,6 +147,7 @@ internal sealed class Remesher
         double Neighbour(int other) => LengthOf(other) / (other >= 0 && other < splits.Length && splits[other] ? 2 : 1);
         double length = LengthOf(k) + LengthOf(k + 1);
         return Math.Max(Roughness[k], Roughness[k + 1]) < spare
+            && (arc.Panels[k].Edge, arc.Panels[k + 1].Edge) == (Edge.None, Edge.None)
             && length < 0.7 * LargestRatio * Math.Min(Neighbour(k - 1), Neighbour(k + 2))
             && Features.Turn(arc.Angle.Merged(k).Values) < 0.75 * LargestTurn
             && Judge(length, Math.Min(Sizes[k], Sizes[k + 1]), field => field.Merged(k).Tail(0)) < spare;

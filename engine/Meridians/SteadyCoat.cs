@@ -10,24 +10,27 @@ internal sealed class SteadyCoat
 {
     private readonly EquationOfState law;
     private readonly double pe,
+        lambda,
         weight,
         crowding;
 
-    public SteadyCoat(Drop drop, double capillaryNumber)
+    /// <param name="drop">The drop.</param>
+    /// <param name="capillaryNumber">The largest Ca_E to expect.</param>
+    /// <param name="softness">The ε at Pe = ∞. Above 0, it rounds off edges whose places are not yet known.</param>
+    public SteadyCoat(Drop drop, double capillaryNumber, double softness)
     {
-        (law, pe, crowding) = (
-            drop.EquationOfState,
-            drop.Pe,
-            drop.EquationOfState.Coverage / (1 - drop.EquationOfState.Coverage)
-        );
-        weight = Math.Min(1, Math.Min(capillaryNumber, 0.3 / drop.Radius) / (drop.Pe * law.Elasticity));
+        (law, pe, lambda) = (drop.EquationOfState, drop.Pe, drop.Lambda);
+        crowding = law.Coverage / (1 - law.Coverage);
+        weight = IsDiffusive
+            ? Math.Min(1, Math.Min(capillaryNumber, 0.3 / drop.Radius) / (pe * law.Elasticity))
+            : softness;
     }
 
     public bool IsDiffusive => double.IsFinite(pe);
 
     /// <summary>Ca_E uₜ over ∂Φ/∂s.</summary>
     public Tracked Mobility(Tracked capillaryNumber) =>
-        IsDiffusive ? capillaryNumber * (1 / (pe * weight)) : law.Elasticity;
+        IsDiffusive ? capillaryNumber * (1 / (pe * weight)) : law.Elasticity / (4 * (1 + lambda));
 
     public Tracked Tension(Tracked pressure) => law.Tension(0) - law.Elasticity * pressure;
 
@@ -35,19 +38,15 @@ internal sealed class SteadyCoat
 
     public double LogConcentration(double potential) => potential / weight;
 
-    /// <summary>w for a Γ. Below `least`, all that is known is that the surface is nearly clean.</summary>
-    public double Unknown(double gamma, double least = 0)
+    /// <summary>w for a Γ, which is above 0.</summary>
+    public double Unknown(double gamma)
     {
-        double bounded = Math.Clamp(gamma, least, (1 - 1e-12) / law.Coverage);
-        return gamma < least && !IsDiffusive
-            ? -least
-            : law.Pressure(bounded) - law.Pressure(0) + (IsDiffusive ? weight * Math.Log(bounded) : 0);
+        double bounded = Math.Min(gamma, (1 - 1e-12) / law.Coverage);
+        return law.Pressure(bounded) - law.Pressure(0) + weight * Math.Log(bounded);
     }
 
-    /// <summary>
-    /// ψ and Φ. At Pe = ∞, `isCovered` may say which of the two w is at each knot; otherwise its sign does.
-    /// </summary>
-    public (Tracked Pressure, Tracked Potential) Split(Tracked unknown, bool[]? isCovered)
+    /// <summary>ψ and Φ. Where ε is 0, `isCovered` says which of the two w is at each knot.</summary>
+    public (Tracked Pressure, Tracked Potential) Split(Tracked unknown, bool[] isCovered)
     {
         double[] pressure = new double[unknown.Length],
             potential = new double[unknown.Length],
@@ -56,8 +55,8 @@ internal sealed class SteadyCoat
         {
             double w = unknown[i];
             (pressure[i], potential[i], share[i]) =
-                IsDiffusive ? Solve(w)
-                : isCovered?[i] ?? w > 0 ? (w, 0, 1)
+                weight > 0 ? Solve(w)
+                : isCovered[i] ? (w, 0, 1)
                 : (0, w, 0);
         }
 

@@ -22,6 +22,7 @@ internal static class Transfer
                 Angle = arc.Angle.Resampled(panels[i], element.Knots),
                 Concentration = pressure.Map(psi => law.AtPressure(psi).Concentration),
                 LogConcentration = null,
+                Stretching = MeshMotion.On(arc, panels[i]),
                 Charge = arc.Charge.Resampled(panels[i], element.Nodes),
             };
         }

@@ -53,6 +53,9 @@ internal sealed unsafe class Dense
     public Dense Part(int row, int rows, int column, int columns) =>
         new(storage, start + row * Stride + column, rows, columns, Stride);
 
+    /// <summary>All the memory from one entry on, in which rows are <see cref="Stride"/> apart.</summary>
+    public Span<double> From(int row, int column) => storage.AsSpan(start + row * Stride + column);
+
     public Dense Part(int row, int rows) => Part(row, rows, 0, Columns);
 
     /// <summary>A copy that owns its memory.</summary>

@@ -1,3 +1,6 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+
 namespace Ehd.Engine;
 
 /// <summary>
@@ -107,40 +110,39 @@ internal sealed class Lu
         }
     }
 
+    // The pivot's row is taken a whole block wide, with zeros before the pivot, so that each update is one vector's.
     [MethodImpl(Hot)]
     private void EliminateColumns(int first, int width)
     {
-        for (int j = first; j < first + width; j++)
+        Span<double> pivotRow = stackalloc double[Block];
+        Span<Vector<double>> pivot = MemoryMarshal.Cast<double, Vector<double>>(pivotRow);
+        Span<double> block = factors.From(0, first);
+        int stride = factors.Stride;
+        for (int c = 0, j = first; c < width; c++, j++)
         {
-            SwapRows(j, LargestBelow(j));
-            ReadOnlySpan<double> pivotRow = factors.Row(j)[j..(first + width)];
-            double scale = -1 / pivotRow[0];
+            (int best, double largest) = (j, 0);
+            for (int i = j; i < order.Length; i++)
+            {
+                double size = Math.Abs(block[i * stride + c]);
+                (best, largest) = size > largest ? (i, size) : (best, largest);
+            }
+
+            SwapRows(j, best);
+            block.Slice(j * stride, Block).CopyTo(pivotRow);
+            double scale = -1 / pivotRow[c];
+            pivotRow[..(c + 1)].Clear();
             for (int i = j + 1; i < order.Length; i++)
             {
-                Span<double> row = factors.Row(i).Slice(j, pivotRow.Length);
-                double multiple = row[0] *= scale;
-                for (int c = 1; c < row.Length; c++)
+                double multiple = block[i * stride + c] * scale;
+                Span<Vector<double>> row = MemoryMarshal.Cast<double, Vector<double>>(block.Slice(i * stride, Block));
+                for (int k = 0; k < row.Length; k++)
                 {
-                    row[c] += multiple * pivotRow[c];
+                    row[k] += multiple * pivot[k];
                 }
+
+                block[i * stride + c] = multiple;
             }
         }
-    }
-
-    [MethodImpl(Hot)]
-    private int LargestBelow(int column)
-    {
-        (int best, double largest) = (column, 0);
-        for (int i = column; i < order.Length; i++)
-        {
-            double size = Math.Abs(factors[i, column]);
-            if (size > largest)
-            {
-                (best, largest) = (i, size);
-            }
-        }
-
-        return best;
     }
 
     [MethodImpl(Hot)]

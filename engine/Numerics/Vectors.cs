@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.InteropServices;
 
 namespace Ehd.Engine;
 
@@ -9,14 +10,15 @@ internal static class Vectors
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         Vector<double> sums = default;
-        int i = 0;
-        for (; i <= a.Length - Vector<double>.Count; i += Vector<double>.Count)
+        ReadOnlySpan<Vector<double>> left = MemoryMarshal.Cast<double, Vector<double>>(a),
+            right = MemoryMarshal.Cast<double, Vector<double>>(b)[..left.Length];
+        for (int k = 0; k < left.Length; k++)
         {
-            sums += new Vector<double>(a[i..]) * new Vector<double>(b[i..]);
+            sums += left[k] * right[k];
         }
 
         double sum = Vector.Sum(sums);
-        for (; i < a.Length; i++)
+        for (int i = left.Length * Vector<double>.Count; i < a.Length; i++)
         {
             sum += a[i] * b[i];
         }
@@ -30,13 +32,14 @@ internal static class Vectors
     [MethodImpl(Hot)]
     public static void Add(double scale, ReadOnlySpan<double> x, Span<double> y)
     {
-        int i = 0;
-        for (; i <= x.Length - Vector<double>.Count; i += Vector<double>.Count)
+        ReadOnlySpan<Vector<double>> from = MemoryMarshal.Cast<double, Vector<double>>(x);
+        Span<Vector<double>> to = MemoryMarshal.Cast<double, Vector<double>>(y)[..from.Length];
+        for (int k = 0; k < from.Length; k++)
         {
-            (new Vector<double>(y[i..]) + scale * new Vector<double>(x[i..])).CopyTo(y[i..]);
+            to[k] += scale * from[k];
         }
 
-        for (; i < x.Length; i++)
+        for (int i = from.Length * Vector<double>.Count; i < x.Length; i++)
         {
             y[i] += scale * x[i];
         }

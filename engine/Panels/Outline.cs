@@ -51,9 +51,20 @@ internal sealed class Outline
         return Angle.Panels[k].Length * Angle.Panels[k].Pace(place - k);
     }
 
-    /// <summary>The curvature of the meridian itself, dθ/ds. At an edge it is taken from just beside.</summary>
-    public double Bending(double place) =>
-        Speed(place) > 0 ? turning.At(place) / Speed(place) : Bending(Math.Floor(place) + 1e-3);
+    /// <summary>The curvature of the meridian itself, dθ/ds.</summary>
+    public double Bending(double place)
+    {
+        int k = Math.Min((int)place, Count - 1);
+        if (Angle.Panels[k].Edge == Edge.None)
+        {
+            return turning.At(place) / Speed(place);
+        }
+
+        // At an edge, ds/dt is 0 and dθ/dt is all error, which is taken out.
+        double t = Math.Clamp(place - k, 1e-4, 1 - 1e-4),
+            edge = Angle.Panels[k].Edge == Edge.AtStart ? 0 : 1;
+        return (turning.At(k + t) - (1 - Math.Abs(t - edge)) * turning.Nodes.At(turning.On(k), edge)) / Speed(k + t);
+    }
 
     /// <summary>The curvature round the axis.</summary>
     public double Girdling(double place) =>

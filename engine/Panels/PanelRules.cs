@@ -51,20 +51,55 @@ internal sealed class PanelRule
         private readonly PinnedBuffer buffer;
         private readonly int rows,
             width;
+        private readonly double* diagonal;
 
         public Table(int rows, int columns, Func<int, int, double> entry)
         {
             (this.rows, width) = (rows, Padded(columns));
-            buffer = new PinnedBuffer(rows * width);
+            buffer = new PinnedBuffer((rows + 1) * width);
             for (int i = 0; i < rows * columns; i++)
             {
                 buffer.Start[i / columns * width + i % columns] = entry(i / columns, i % columns);
             }
+
+            // On a whole panel, the points are the nodes.
+            if (
+                rows == width
+                && Enumerable.Range(0, rows * columns).All(i => i / columns == i % columns || buffer.Start[i] == 0)
+            )
+            {
+                diagonal = buffer.Start + rows * width;
+                for (int i = 0; i < rows; i++)
+                {
+                    diagonal[i] = entry(i, i);
+                }
+            }
         }
 
         /// <summary>Multiplies two rows by the table, and sets or adds to two others.</summary>
-        [MethodImpl(Hot)]
+        [MethodImpl(Inline)]
         public void Apply<T>(double* from, nint fromStride, double* to, nint toStride, bool add)
+            where T : struct, ISimd<T>
+        {
+            if (diagonal is null)
+            {
+                Multiply<T>(from, fromStride, to, toStride, add);
+                return;
+            }
+
+            for (int i = 0; i < width; i += T.Count)
+            {
+                T weights = T.Load(diagonal + i);
+                T.Store(to + i, T.Fma(weights, T.Load(from + i), add ? T.Load(to + i) : default));
+                T.Store(
+                    to + toStride + i,
+                    T.Fma(weights, T.Load(from + fromStride + i), add ? T.Load(to + toStride + i) : default)
+                );
+            }
+        }
+
+        [MethodImpl(Hot)]
+        private void Multiply<T>(double* from, nint fromStride, double* to, nint toStride, bool add)
             where T : struct, ISimd<T>
         {
             for (int column = 0; column < width; column += T.Count)
@@ -72,11 +107,12 @@ internal sealed class PanelRule
                 T first = add ? T.Load(to + column) : default,
                     second = add ? T.Load(to + toStride + column) : default;
                 double* entry = buffer.Start + column;
-                for (int k = 0; k < rows; k++, entry += width)
+                nint step = width;
+                for (double* at = from, end = from + rows; at < end; at++, entry += step)
                 {
                     T weights = T.Load(entry);
-                    first = T.Fma(T.Of(from[k]), weights, first);
-                    second = T.Fma(T.Of(from[fromStride + k]), weights, second);
+                    first = T.Fma(T.Of(*at), weights, first);
+                    second = T.Fma(T.Of(at[fromStride]), weights, second);
                 }
 
                 T.Store(to + column, first);

@@ -27,7 +27,7 @@ internal enum RingKernel
 /// </summary>
 internal readonly unsafe struct RingKernels
 {
-    private const int Midpoints = 8;
+    private const int Midpoints = 6;
 
     private static readonly double[] Versines =
     [
@@ -66,9 +66,9 @@ internal readonly unsafe struct RingKernels
                 near = T.Fma(a, a, h * h),
                 spread = T.Of(2 * targetRadius) * radius;
 
-            // The recurrences lose (near/spread)³, and the midpoint rule is exact to 1e-12 from a ratio of 4.
-            bool elliptic = T.AnyBelow(near, T.Of(4) * spread);
-            if (!elliptic || T.AnyBelow(T.Of(8) * spread, near))
+            // The recurrences lose (near/spread)³, and the midpoint rule is exact to 1e-12 from a ratio of 12.
+            bool elliptic = T.AnyBelow(near, T.Of(12) * spread);
+            if (!elliptic || T.AnyBelow(T.Of(32) * spread, near))
             {
                 ByMidpoints(near, spread, radius, integrals + i);
             }
@@ -222,7 +222,7 @@ internal readonly unsafe struct RingKernels
             j51 = (j30 - near * j50) * bySpread;
         T j32 = (j11 - near * j31) * bySpread,
             j52 = (j31 - near * j51) * bySpread;
-        T limit = T.Of(8) * spread;
+        T limit = T.Of(32) * spread;
         nint n = Count;
         Keep(limit, near, j10, to);
         Keep(limit, near, j11, to + n);

@@ -24,11 +24,15 @@ internal sealed class RingPlan
 
     private const double NarrowestPart = 1e-13;
 
+    [ThreadStatic]
+    private static List<Piece>? spare;
+
     private readonly Curve curve;
     private readonly Mesh mesh;
     private readonly double[] radial,
         axial,
         endHeight;
+    private double[]? wholePanels;
 
     public RingPlan(Curve curve)
     {
@@ -50,29 +54,58 @@ internal sealed class RingPlan
         where T : struct, ISimd<T>
     {
         int n = sight.Points,
-            knots = mesh.Order + 1;
+            at = 0;
         RingKernels rings = new(scratch, n, sight.Radius);
-        fixed (
-            double* first = radial,
-                second = axial
-        )
+        PanelRule whole = mesh.Element.Rules.Whole.Rule;
+        double* room = scratch.Pointer(4 * n);
+        fixed (double* kept = wholePanels ??= PlaceWholePanels<T>(whole))
         {
-            int at = 0;
             foreach ((int panel, PanelRule rule, bool holdsTarget) in sight.Pieces)
             {
-                rule.Position.Apply<T>(first + panel * knots, (nint)(second - first), rings.Apart + at, n, add: false);
-                rule.Tangent.Apply<T>(first + panel * knots, (nint)(second - first), rings.Tangent + at, n, add: false);
+                int q = rule.Count;
+                double* points = rule == whole ? kept + 4 * q * panel : Place<T>(panel, rule, room);
                 T across = T.Of(holdsTarget ? 0 : sight.Radius - curve.StartRadius[panel]),
                     along = T.Of(holdsTarget ? 0 : sight.Height - curve.StartHeight[panel]);
-                for (int end = at + rule.Count; at < end; at += T.Count)
+                for (int i = 0; i < q; i += T.Count, at += T.Count)
                 {
-                    T.Store(rings.Apart + at, across - T.Load(rings.Apart + at));
-                    T.Store(rings.Apart + n + at, along - T.Load(rings.Apart + n + at));
+                    T.Store(rings.Apart + at, across - T.Load(points + i));
+                    T.Store(rings.Apart + n + at, along - T.Load(points + q + i));
+                    T.Store(rings.Tangent + at, T.Load(points + 2 * q + i));
+                    T.Store(rings.Tangent + n + at, T.Load(points + 3 * q + i));
                 }
             }
         }
 
         return rings;
+    }
+
+    // Rows of ρ and z from the rule's origin, and of their slopes by t.
+    [MethodImpl(Hot)]
+    private unsafe double* Place<T>(int panel, PanelRule rule, double* to)
+        where T : struct, ISimd<T>
+    {
+        fixed (double* first = &radial[panel * (mesh.Order + 1)], second = &axial[panel * (mesh.Order + 1)])
+        {
+            rule.Position.Apply<T>(first, (nint)(second - first), to, rule.Count, add: false);
+            rule.Tangent.Apply<T>(first, (nint)(second - first), to + 2 * rule.Count, rule.Count, add: false);
+        }
+
+        return to;
+    }
+
+    private unsafe double[] PlaceWholePanels<T>(PanelRule whole)
+        where T : struct, ISimd<T>
+    {
+        double[] all = new double[4 * whole.Count * mesh.Panels.Length];
+        fixed (double* to = all)
+        {
+            for (int panel = 0; panel < mesh.Panels.Length; panel++)
+            {
+                Place<T>(panel, whole, to + 4 * whole.Count * panel);
+            }
+        }
+
+        return all;
     }
 
     [MethodImpl(Inline)]
@@ -81,7 +114,8 @@ internal sealed class RingPlan
     [MethodImpl(Hot)]
     private Sight Plan(double radius, double height, int node, bool isImage)
     {
-        List<Piece> pieces = new(mesh.Panels.Length + 12);
+        List<Piece> pieces = spare ??= [];
+        pieces.Clear();
         double cauchy = 0;
         for (int panel = 0; panel < mesh.Panels.Length; panel++)
         {

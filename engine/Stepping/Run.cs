@@ -182,7 +182,7 @@ internal sealed class Run(
 
         // A step that a landing cut very short says nothing about the next.
         double accurate = step < 0.25 * wanted ? wanted : step * Growth(trial.Error);
-        double longest = Math.Min((rejected > 0 ? 1 : 4) * wanted, switched ? ShortTime / p : stable);
+        double longest = Math.Min((rejected > 0 ? stepper.Recovery : 4) * wanted, switched ? ShortTime / p : stable);
         RunRecord updated = Record with
         {
             StepSize = Math.Min(accurate, longest),

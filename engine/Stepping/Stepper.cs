@@ -24,6 +24,9 @@ internal abstract class Stepper
     /// <summary>The longest step that could ever be stable.</summary>
     public virtual double LongestStep => double.PositiveInfinity;
 
+    /// <summary>The most that the step may grow by after one that was refused.</summary>
+    public virtual double Recovery => 1;
+
     /// <summary>The state at time 0, resolved.</summary>
     public abstract Stand Begin();
 

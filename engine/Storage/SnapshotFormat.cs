@@ -80,6 +80,7 @@ internal static class SnapshotFormat
                 arc.TangentialVelocity,
             ];
             Array.ForEach(fields, field => Write(writer, field.Values));
+            Write(writer, arc.Stretching);
         }
     }
 
@@ -127,6 +128,7 @@ internal static class SnapshotFormat
             NormalField = AtNodes(),
             NormalVelocity = AtNodes(),
             TangentialVelocity = AtNodes(),
+            Stretching = ReadNumbers(reader),
         };
     }
 }
