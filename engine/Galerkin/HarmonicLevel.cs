@@ -105,7 +105,7 @@ internal sealed class HarmonicLevel : SteadyLevel
         throw HasChargeFront(point)
             ? new SolverFailure(
                 Status.ChargeFront,
-                $"The charge has a front that is too steep to resolve {where}. A larger tol may do."
+                $"The charge has a front that is too steep to resolve {where}. {ChargeConvection.Advice}"
             )
             : new SolverFailure(Status.Unresolved, $"The steady shape cannot be resolved {where}.");
     }

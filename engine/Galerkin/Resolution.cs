@@ -67,7 +67,11 @@ internal static class Resolution
         }
 
         string cause = Invariant($"its highest harmonics are {tail.Size:G2}, above {largestTail:G2}.");
-        return new(tail.Status, $"{tail.What} cannot be resolved {when}: {cause}");
+        return new(
+            tail.Status,
+            $"{tail.What} cannot be resolved {when}: {cause}"
+                + (tail.Status == Status.ChargeFront ? $" {ChargeConvection.Advice}" : "")
+        );
     }
 
     /// <summary>Fails if Γ has left the model's range on some drop.</summary>

@@ -107,7 +107,11 @@ internal sealed class SteadyEquations
             (int n, int m) = Basis.Modes[i];
             bool free = n < Basis.Degree && (m == 0 || !Basis.IsAxial),
                 even = n % 2 == 0;
-            r[2 * Size + i] *= free && even == problem.Parity > 0 ? -Charging.Time : 0;
+            r[2 * Size + i] *=
+                free && even == problem.Parity > 0
+                    ? -Charging.Time
+                        / (1 + Charging.Diffusivity * n * (n + 1) * Charging.RelaxationTime(Drop) / (a * a))
+                    : 0;
             (double shape, double surfactant) = (r[i] / (a * a), r[Size + i] / a);
             if (!free || !even)
             {

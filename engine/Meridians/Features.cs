@@ -70,10 +70,49 @@ internal static class Features
 
         (double gap, int drop, double place) = LeastGap(form);
         Approach contact = new(Status.Contact, Margin(gap, limits.Gap), drop, place);
-        return form
-            .Arcs.SelectMany(arc => OnOneDrop(form.Outlines[arc.Index], arc.Index, limits))
-            .Append(contact)
-            .MinBy(one => one.Margin);
+        return form.Arcs.SelectMany(arc => OnOneDrop(arc, form, limits)).Append(contact).MinBy(one => one.Margin);
+    }
+
+    /// <summary>The measures of an event that a snapshot has met.</summary>
+    public static RunEvent Describe(Snapshot snapshot, Approach approach)
+    {
+        MeridianForm form = MeridianForm.Of(snapshot);
+        (Meridian drop, Outline outline) = (form.Drops[approach.Drop], form.Outlines[approach.Drop]);
+
+        // Of two mirror images, the upper is named.
+        bool isHalf =
+            approach.Status != Status.Contact && form.Arcs.Any(arc => arc.Index == approach.Drop && arc.IsHalf);
+        double place = isHalf ? Math.Min(approach.Place, outline.Count - approach.Place) : approach.Place,
+            radius = Math.Max(outline.Radius.At(place), 0);
+        bool isNeck = approach.Status == Status.PinchOff;
+        return new RunEvent
+        {
+            Kind = approach.Status,
+            Drop = approach.Drop,
+            Position = snapshot.Baseline.Frame.ToUser(outline.Height.At(place) * Vec3.UnitZ),
+            Radius = radius,
+            BreakupTime = isNeck ? snapshot.Time - radius / Math.Min(drop.NormalVelocity.At(place), -0.0) : double.NaN,
+            VolumeAbove = isNeck ? outline.Volume(0, place) : double.NaN,
+            VolumeBelow = isNeck ? outline.Volume(place) : double.NaN,
+            ConeAngle = approach.Status == Status.PointedTip ? ConeAngle(outline, place) : double.NaN,
+        };
+    }
+
+    /// <summary>
+    /// The sharpest tip or rim. On a thread the curvature is all round the axis, and that is neither.
+    /// </summary>
+    public static (double Place, double Curvature) Sharpest(Outline outline)
+    {
+        double Sharpness(double place) =>
+            outline.Bending(place) is double bending
+                ? Math.Min(2 * Math.Abs(bending), Math.Sign(bending) * outline.Curvature(place))
+                : 0;
+        (double tip, double least) = Search.Least(outline.Count, place => -Sharpness(place));
+
+        // Within a radius of curvature of the axis, it is the pole.
+        bool isPole = -least * outline.Radius.At(tip) < 1;
+        double fraction = Profile.LengthAt(outline.Angle.Panels, tip) / Profile.LengthOf(outline.Angle.Panels);
+        return (isPole ? Math.Round(fraction) * outline.Count : tip, -least);
     }
 
     /// <summary>The thinnest neck, if the radius has a local minimum between the poles.</summary>
@@ -84,22 +123,35 @@ internal static class Features
             .Cast<(double, double)?>()
             .FirstOrDefault();
 
+    // Past a pole, the meridian goes on as its own image in the axis.
+    private static double ConeAngle(Outline outline, double tip)
+    {
+        Panel[] panels = outline.Angle.Panels;
+        double at = Profile.LengthAt(panels, tip),
+            whole = Profile.LengthOf(panels),
+            behind = Math.Min(10 / Math.Abs(outline.Bending(tip)), whole / 2);
+        double Angle(double length) =>
+            length < 0 ? -Angle(-length)
+            : length > whole ? 2 * Math.PI - Angle(2 * whole - length)
+            : outline.Angle.At(Profile.PlaceAt(panels, length));
+        return (Math.PI - Math.Abs(Angle(at + behind) - Angle(at - behind))) / 2;
+    }
+
     private static double Margin(double size, double threshold) => Math.Log(Math.Max(size / threshold, 1e-3));
 
-    private static IEnumerable<Approach> OnOneDrop(Outline outline, int drop, Thresholds limits)
+    private static IEnumerable<Approach> OnOneDrop(Meridian arc, MeridianForm form, Thresholds limits)
     {
+        (int drop, Outline outline) = (arc.Index, form.Outlines[arc.Index]);
+        double size = Profile.LengthOf(outline.Angle.Panels);
         if (Neck(outline) is var (at, radius))
         {
             yield return new(Status.PinchOff, Margin(radius, limits.Neck), drop, at);
         }
 
-        // On a thread the curvature is all round the axis, and that is no tip.
-        double Sharpness(double place) =>
-            outline.Bending(place) is double bending
-                ? Math.Min(2 * Math.Abs(bending), Math.Sign(bending) * outline.Curvature(place))
-                : 0;
-        (double tip, double sharpest) = Search.Least(outline.Count, place => -Sharpness(place));
-        yield return new(Status.PointedTip, Margin(-1 / sharpest, 1 / limits.Curvature), drop, tip);
+        if (!arc.IsNewborn && Sharpest(outline) is var (tip, curvature))
+        {
+            yield return new(Status.PointedTip, Margin(1 / curvature, 1 / limits.Curvature), drop, tip);
+        }
 
         // Round a rim the two faces are near too, and that is no film.
         double Thickness(double place) =>
@@ -108,7 +160,8 @@ internal static class Features
                 ? across
                 : 1e9;
         if (
-            Search
+            size > 20 * limits.Hole
+            && Search
                 .Samples(outline.Count)
                 .Any(place => outline.Clearance(outline, place, exact: false) < 10 * limits.Hole)
         )

@@ -30,6 +30,7 @@ internal static class InitialMeridians
             return new Meridian(angle, shape.Top, isHalf)
             {
                 Source = drop,
+                IsNewborn = true,
                 Index = drop,
                 Twin = mirror is null || isHalf ? null : twins[drop],
                 Centre = isHalf ? mirror!.Height : shape.Centre,

@@ -39,6 +39,11 @@ internal sealed record Meridian(Profile Angle, double Top, bool IsHalf)
     /// <summary>In a run, the rate at which each panel stretches, beyond the whole arc's.</summary>
     public double[] Stretching { get; init; } = new double[Angle.Panels.Length];
 
+    /// <summary>
+    /// Whether it was made or cut with ends so sharp that they are no event until they have first grown blunt.
+    /// </summary>
+    public bool IsNewborn { get; init; }
+
     public Panel[] Panels => Angle.Panels;
 
     public int Order => Angle.Nodes.Count - 1;

@@ -19,7 +19,7 @@ internal static class MeridianCharge
             charge,
             curve.Mesh.Mirror?.Parity ?? 1,
             slip,
-            new double[curve.Mesh.Nodes],
+            surfaces.Each(_ => charging.Diffusivity),
             0
         );
         return carried - curve.Ring * field.Jump(surfaces.Conductivity) * (1 / charging.Time);

@@ -27,7 +27,7 @@ internal static class MeridianCuts
     )
     {
         Vec3 pole = up.Cross(right);
-        if (Math.Abs(pole.Z) > 1e-12)
+        if (Math.Abs(pole.Z) > 1e-12 || IsRound(outline, centre))
         {
             return Enumerable.Range(0, count).Select(i => Pierce(outline, centre, up, right, sweep * i / (count - 1)));
         }
@@ -61,6 +61,12 @@ internal static class MeridianCuts
                 return point with { Angle = angle, Tangent = loop <= 1 ? point.Tangent : -point.Tangent };
             });
     }
+
+    // Rays at equal angles, as in harmonics, serve while none meets the surface at less than about 14°.
+    private static bool IsRound(Outline outline, double centre) =>
+        Search
+            .Samples(outline.Count)
+            .All(place => Math.Cos(outline.Angle.At(place) - Along(outline, centre, place, Vec3.UnitX).Angle) > 0.24);
 
     private static IEnumerable<double> Spread(Outline outline, int count)
     {

@@ -298,8 +298,8 @@ internal sealed class MeridianLevel : SteadyLevel
         throw new SolverFailure(
             isFront ? Status.ChargeFront : Status.Unresolved,
             Invariant(
-                $"The {(isFront ? "charge front" : "steady shape")} cannot be resolved at CaE = {point.CaE:G4} with {Remesher.MaxNodes} nodes. A larger tol may do."
-            )
+                $"The {(isFront ? "charge front" : "steady shape")} cannot be resolved at CaE = {point.CaE:G4} with {Remesher.MaxNodes} nodes. "
+            ) + (isFront ? ChargeConvection.Advice : "A larger tol may do.")
         );
     }
 

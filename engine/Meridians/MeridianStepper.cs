@@ -6,6 +6,10 @@ internal sealed class MeridianStepper(Setting setting, Accuracy accuracy, Thresh
     // With larger errors, small features would lose all their digits.
     private const double LargestError = 1e-3;
 
+    // Errors in Γ and q are largest at the poles, where they are soon carried off and do not add up as those in
+    // position do.
+    private const double FieldShare = 0.2;
+
     public override int Order => Rosenbrock.Order;
 
     // Toward an event, every step must be shorter than the last.
@@ -89,6 +93,9 @@ internal sealed class MeridianStepper(Setting setting, Accuracy accuracy, Thresh
             after with
             {
                 Stretching = MeshMotion.Stretching(before, after, step, Problem.Charging.IsConvected),
+                IsNewborn =
+                    before.IsNewborn
+                    && Features.Sharpest(from.Form.Outlines[before.Index]).Curvature > 0.8 * thresholds.Curvature,
             };
         MeridianForm form = new([.. from.Dynamics.ToArcs(y).Zip(from.Form.Arcs, Following)], from.Form.Mirror);
         form = form.All(arc => arc.Concentration).Min() < 0 ? Transfer.Mended(Problem, form) : form;
@@ -129,6 +136,14 @@ internal sealed class MeridianStepper(Setting setting, Accuracy accuracy, Thresh
 
     public override Approach? Nearest(Stand stand) => ((PanelStand)stand).Nearest.Value;
 
+    public override RunEvent Describe(Stand stand, Approach approach) => Features.Describe(stand.Snapshot, approach);
+
+    public override Stand Cut(Stand stand, Approach neck)
+    {
+        (MeridianForm form, Baseline baseline) = Breakup.At(Problem, stand.Snapshot, neck.Drop, neck.Place);
+        return Evaluate(baseline, form, stand.Snapshot.Time);
+    }
+
     // The largest motion along the normal, or change in Γ, γ or q, between two vectors near a state.
     private double Distance(PanelStand near, double[] first, double[] second)
     {
@@ -155,7 +170,7 @@ internal sealed class MeridianStepper(Setting setting, Accuracy accuracy, Thresh
                 largest,
                 Math.Max(
                     Math.Abs(moved[i]) * judge.ShapeWeight(size),
-                    fields * judge.FieldWeight(mesh.Panels[panel].Length, size)
+                    FieldShare * fields * judge.FieldWeight(mesh.Panels[panel].Length, size)
                 )
             );
         }
@@ -177,8 +192,8 @@ internal sealed class MeridianStepper(Setting setting, Accuracy accuracy, Thresh
             throw new SolverFailure(
                 isFront ? Status.ChargeFront : Status.Unresolved,
                 Invariant(
-                    $"The {(isFront ? "charge front" : "drops")} cannot be resolved at t = {stand.Snapshot.Time:G6} with {Remesher.MaxNodes} nodes. A larger tol may do."
-                )
+                    $"The {(isFront ? "charge front" : "drops")} cannot be resolved at t = {stand.Snapshot.Time:G6} with {Remesher.MaxNodes} nodes. "
+                ) + (isFront ? ChargeConvection.Advice : "A larger tol may do.")
             );
         }
 

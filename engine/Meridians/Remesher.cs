@@ -12,7 +12,9 @@ internal sealed class Remesher
     /// </summary>
     public const int MaxNodes = 960;
 
+    // However short a panel is, its angle must give a curvature that can be trusted.
     private const double LargestTurn = 1.1,
+        LargestRipple = 0.01,
         LargestRatio = 4.5,
         ShortestPanel = 1e-7;
 
@@ -139,6 +141,7 @@ internal sealed class Remesher
         && (
             Roughness[k] > goal
             || Features.Turn(arc.Angle.On(k)) > LargestTurn
+            || arc.Angle.Tail(k) > LargestRipple
             || LengthOf(k) > LargestRatio * Math.Min(LengthOf(k - 1), LengthOf(k + 1))
         );
 
@@ -149,7 +152,9 @@ internal sealed class Remesher
         return Math.Max(Roughness[k], Roughness[k + 1]) < spare
             && (arc.Panels[k].Edge, arc.Panels[k + 1].Edge) == (Edge.None, Edge.None)
             && length < 0.7 * LargestRatio * Math.Min(Neighbour(k - 1), Neighbour(k + 2))
-            && Features.Turn(arc.Angle.Merged(k).Values) < 0.75 * LargestTurn
+            && arc.Angle.Merged(k) is Profile merged
+            && Features.Turn(merged.Values) < 0.75 * LargestTurn
+            && merged.Tail(0) < 0.3 * LargestRipple
             && Judge(length, Math.Min(Sizes[k], Sizes[k + 1]), field => field.Merged(k).Tail(0)) < spare;
     }
 }

@@ -21,7 +21,7 @@ internal sealed class Accuracy
         (Tolerance, Pinned) = (options.Tolerance ?? tolerance, options.Degree);
         RequireTolerance(Tolerance, "tol");
         RequireTolerance(timeTolerance ?? Tolerance, "The time tolerance");
-        Inner = Math.Max(1e-3 * Math.Min(Tolerance, timeTolerance ?? Tolerance), 1e-14);
+        Inner = InnerFor(Tolerance, timeTolerance);
         Require.That(options.Threads >= 1, "threads", options.Threads, "at least 1");
         int limit = setting.IsAxial ? Limits.MaxDegree : Limits.MaxDegree3D;
         MayUsePanels = setting.IsAxial && Pinned is null && options.MaxDegree is null;
@@ -39,7 +39,7 @@ internal sealed class Accuracy
 
     public double Tolerance { get; private set; }
 
-    public int? Pinned { get; }
+    public int? Pinned { get; private set; }
 
     public int Ceiling { get; private set; }
 
@@ -53,7 +53,7 @@ internal sealed class Accuracy
     public int Lowest => Math.Min(Ladder[0], Ceiling);
 
     /// <summary>The error allowed in quadrature and linear solves.</summary>
-    public double Inner { get; }
+    public double Inner { get; private set; }
 
     /// <summary>The degree whose solution measures the error at a pinned p.</summary>
     public static int Checking(int p) => p + Math.Max(4, p / 8 * 2);
@@ -68,10 +68,18 @@ internal sealed class Accuracy
     public static int? Below(int p) => p > Ladder[0] ? Array.FindLast(Ladder, rung => rung < p) : null;
 
     /// <summary>The same settings at another tolerance.</summary>
-    public Accuracy Within(double tolerance)
+    public Accuracy Within(double tolerance, double? timeTolerance = null)
     {
         Accuracy other = (Accuracy)MemberwiseClone();
-        other.Tolerance = tolerance;
+        (other.Tolerance, other.Inner) = (tolerance, InnerFor(tolerance, timeTolerance));
+        return other;
+    }
+
+    /// <summary>The settings with a pinned p lowered.</summary>
+    public Accuracy Rougher()
+    {
+        Accuracy other = (Accuracy)MemberwiseClone();
+        (other.Pinned, other.Ceiling) = (Pinned - 4, Pinned - 4 ?? Ceiling);
         return other;
     }
 
@@ -132,22 +140,27 @@ internal sealed class Accuracy
 
         throw new SolverFailure(
             failure(coarse),
-            Invariant(
-                $"The error is {estimate:G2} at p = {p}, and does not reach tol = {Tolerance} by p = {Ceiling}. A larger tol may do."
-            )
+            Invariant($"The error is {estimate:G2} at p = {p}, and does not reach tol = {Tolerance} by p = {Ceiling}. ")
+                + (failure(coarse) == Status.ChargeFront ? ChargeConvection.Advice : "A larger tol may do.")
         );
     }
 
     /// <summary>The status and message of a finished result.</summary>
     public (Status Status, string Message) Verdict(double estimate, string warning) =>
-        estimate <= Tolerance
-            ? (Status.Ok, warning)
-            : (
-                Status.NotConverged,
-                Invariant(
-                    $"The error at p = {Pinned} is about {estimate:G2}, above tol = {Tolerance}. Raise p or tol, or leave p free."
-                )
+        estimate <= Tolerance ? (Status.Ok, warning) : (Status.NotConverged, Miss(estimate));
+
+    /// <summary>What to say of an estimate above the tolerance.</summary>
+    public string Miss(double estimate) =>
+        Pinned is null
+            ? Invariant(
+                $"The error has grown to about {estimate:G2}, above tol = {Tolerance}, and finer runs do not mend it."
+            )
+            : Invariant(
+                $"The error at p = {Pinned} is about {estimate:G2}, above tol = {Tolerance}. Raise p or tol, or leave p free."
             );
+
+    private static double InnerFor(double tolerance, double? timeTolerance) =>
+        Math.Max(1e-3 * Math.Min(tolerance, timeTolerance ?? tolerance), 1e-14);
 
     private static int DefaultCeiling(bool isAxial, bool isLong) =>
         (isAxial, isLong) switch

@@ -14,6 +14,12 @@ internal readonly struct ChargeConvection(Problem problem)
     /// <summary>The time in which the medium's charge relaxes.</summary>
     public double Time => problem.ReE;
 
+    /// <summary>The D of the further source D ∇ₛ²q.</summary>
+    public double Diffusivity => problem.ChargeDiffusivity;
+
+    /// <summary>What to tell a user whose charge has a front that cannot be resolved.</summary>
+    public static string Advice => "A larger tol may do, or a charge_diffusivity that smooths the front.";
+
     /// <summary>The Maxwell–Wagner time of a sphere.</summary>
     public double RelaxationTime(Drop drop) => Time * (drop.Q + 2) / (drop.R + 2);
 

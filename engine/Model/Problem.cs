@@ -18,6 +18,11 @@ public sealed record Problem
     public double ReE { get; init; }
 
     /// <summary>
+    /// The surface diffusivity of convected charge, which smooths its fronts. At ReE = 0 it has no effect.
+    /// </summary>
+    public double ChargeDiffusivity { get; init; }
+
+    /// <summary>
     /// The traceless gradient G of the background flow u = G x. A shear rate g has the capillary number g Ca_E.
     /// </summary>
     public Mat3 FlowGradient { get; init; }
@@ -49,6 +54,7 @@ public sealed record Problem
         );
         Require.NotNegative(CaE, "CaE");
         Require.NotNegative(ReE, "ReE");
+        Require.NotNegative(ChargeDiffusivity, "charge_diffusivity");
         Require.NotNegative(Perturbation, "The perturbation");
         Require.Finite(Field.Uniform, "Eu");
         Require.Finite(Field.Quadrupole, "Eq");

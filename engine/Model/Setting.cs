@@ -57,19 +57,40 @@ internal sealed class Setting
 
     private static bool IsSymmetric(Drop drop, Vec3 origin, Vec3 axis)
     {
-        if (
-            drop.Shape.SemiAxes is not Vec3 semi
-            || (drop.InitialConcentration is not null && !drop.EquationOfState.IsClean)
-        )
-        {
-            return false;
-        }
+        bool isOnAxis = (drop.Center - origin).Across(axis).Length <= Rounding * (1 + drop.Center.Length);
+        bool hasFunction =
+            drop.Shape.SemiAxes is null || (drop.InitialConcentration is not null && !drop.EquationOfState.IsClean);
+        return isOnAxis && (hasFunction ? TurnsWithItself(drop, axis) : IsSpheroid(drop.Shape.SemiAxes!.Value, axis));
+    }
 
+    // A user's functions are tried on a golden spiral of points, each against its turn into one meridian.
+    private static bool TurnsWithItself(Drop drop, Vec3 axis)
+    {
+        const int Points = 600;
+        Mat3 frame = Mat3.WithAxis(axis);
+        double Gamma(Vec3 point) => drop.EquationOfState.IsClean ? 1 : drop.InitialConcentration?.Invoke(point) ?? 1;
+        return Enumerable
+            .Range(0, Points)
+            .All(i =>
+            {
+                double theta = Math.Acos(1 - (2 * i + 1.0) / Points),
+                    phi = (3 - Math.Sqrt(5)) * Math.PI * i;
+                (Vec3 turned, Vec3 plain) = (
+                    drop.Shape.Map(frame * Vec3.OnSphere(theta, phi)),
+                    drop.Shape.Map(frame * Vec3.OnSphere(theta, 0))
+                );
+                Vec3 expected = plain + (Math.Cos(phi) - 1) * plain.Across(axis) + Math.Sin(phi) * axis.Cross(plain);
+                return (turned - expected).Length <= 1e-11 * plain.Length
+                    && Math.Abs(Gamma(turned) - Gamma(plain)) <= 1e-11;
+            });
+    }
+
+    private static bool IsSpheroid(Vec3 semi, Vec3 axis)
+    {
         Mat3 shape = new(semi.X * Vec3.UnitX, semi.Y * Vec3.UnitY, semi.Z * Vec3.UnitZ);
         double along = axis.Dot(shape * axis),
             across = (shape.Trace - along) / 2;
         return (shape - across * Mat3.Identity - (along - across) * Mat3.Outer(axis, axis)).Norm
-                <= Rounding * shape.Norm
-            && (drop.Center - origin).Across(axis).Length <= Rounding * (1 + drop.Center.Length);
+            <= Rounding * shape.Norm;
     }
 }

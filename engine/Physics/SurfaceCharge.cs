@@ -79,12 +79,25 @@ internal class SurfaceCharge
 
         public override void SolveAfterRelaxing(double amplitude) { }
 
+        // Diffusion that only smooths a front is as slow as convection across it, so it is explicit too.
         public override void Convect(
             int drop,
             ReadOnlySpan<double> charge,
             ReadOnlySpan<double> slip,
             Span<double> rate
-        ) => SurfaceTransport.Convection(suspension.Surfaces[drop], charge, perParameterArea: true, slip, rate);
+        )
+        {
+            Surface surface = suspension.Surfaces[drop];
+            SurfaceTransport.Convection(surface, charge, perParameterArea: true, slip, rate);
+            if (suspension.Problem.Charging.Diffusivity is > 0 and double diffusivity)
+            {
+                double[] density = new double[charge.Length],
+                    spreading = new double[charge.Length];
+                SurfaceTransport.Solve(surface, charge, 0, density, suspension.Boundary.Tolerance);
+                SurfaceTransport.Moments(surface, density, 0, diffusivity, spreading);
+                Vectors.Add(-1, spreading, rate);
+            }
+        }
 
         public override void SolveSteady(ReadOnlySpan<double> jump)
         {

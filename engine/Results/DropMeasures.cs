@@ -94,6 +94,12 @@ public sealed class DropMeasures
     /// <summary>The greatest x, y and z on the surface.</summary>
     public Vec3 UpperCorner => Corner(1);
 
+    /// <summary>
+    /// The drop's descent: the index of the problem's drop that it came from, and then, for each breakup, its number
+    /// among the fragments, from 1 at the end that the field's axis points to.
+    /// </summary>
+    public IReadOnlyList<int> Lineage => snapshot.Baseline.LineageOf(drop);
+
     /// <summary>The area.</summary>
     public double Area => Gauge.Area;
 

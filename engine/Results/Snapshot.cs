@@ -6,7 +6,13 @@ namespace Ehd.Engine;
 /// <param name="CaE">The capillary number.</param>
 /// <param name="Volumes">Each drop's volume at time 0.</param>
 /// <param name="Masses">Each drop's surfactant at time 0, or 0 if it is clean.</param>
-internal sealed record Baseline(Frame Frame, Vec3 Axis, double CaE, double[] Volumes, double[] Masses);
+internal sealed record Baseline(Frame Frame, Vec3 Axis, double CaE, double[] Volumes, double[] Masses)
+{
+    /// <summary>Each drop's descent, once one has broken up.</summary>
+    public int[][]? Lineages { get; init; }
+
+    public int[] LineageOf(int drop) => Lineages?[drop] ?? [drop];
+}
 
 /// <summary>
 /// The drops at one time, or in a steady state. <see cref="Fields"/> gives the field and the flow that go with it.
@@ -29,7 +35,8 @@ public sealed class Snapshot
 
     /// <summary>
     /// The solver's estimate of its error. For a steady state or a velocity, it is the difference between two
-    /// resolutions. In time, it is the largest spectral tail or error of one step so far.
+    /// resolutions. In time, it is the error that has built up in lengths and positions, and no less than that of one
+    /// step.
     /// </summary>
     public double ErrorEstimate { get; }
 
@@ -38,6 +45,9 @@ public sealed class Snapshot
 
     /// <summary>The least distance between two surfaces; infinity for one drop.</summary>
     public double LeastGap => Form.LeastGap;
+
+    /// <summary>The event that the drops have met at this time, or null.</summary>
+    public RunEvent? Event { get; internal init; }
 
     internal Baseline Baseline { get; }
 
@@ -66,7 +76,7 @@ public sealed class Snapshot
         return (all.Max(one => one.Shape), all.Max(one => one.Concentration));
     }
 
-    internal Snapshot WithEstimate(double estimate) => new(Baseline, Time, Form, estimate);
+    internal Snapshot WithEstimate(double estimate) => new(Baseline, Time, Form, estimate) { Event = Event };
 
     private (double Shape, double Concentration) OneWay(Snapshot other, int drop)
     {

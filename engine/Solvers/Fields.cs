@@ -33,10 +33,10 @@ public sealed class Fields
         ArgumentNullException.ThrowIfNull(snapshot);
         ArgumentNullException.ThrowIfNull(options);
         Require.That(
-            problem.Drops.Count == snapshot.Drops.Count,
+            problem.Drops.Count == snapshot.Drops[^1].Lineage[0] + 1,
             "The number of drops",
             problem.Drops.Count,
-            Invariant($"the snapshot's, {snapshot.Drops.Count}")
+            Invariant($"the snapshot's, {snapshot.Drops[^1].Lineage[0] + 1}")
         );
         Require.That(
             snapshot.Baseline.CaE > 0,
@@ -104,8 +104,8 @@ public sealed class Fields
     }
 
     /// <summary>
-    /// Points from pole to pole about the field's axis. In harmonics they are at equal angles seen from the centroid.
-    /// On adaptive panels they are in order along the curve, and closer together where it turns.
+    /// Points from pole to pole about the field's axis, at equal angles seen from the centroid. On a drop too long,
+    /// flat or lobed for that, they are in order along the curve, and closer together where it turns.
     /// </summary>
     public IReadOnlyList<SurfacePoint> Meridian(int drop, int count)
     {

@@ -25,6 +25,9 @@ public enum StopReason
     Event,
 }
 
+/// <summary>How a run ended.</summary>
+internal sealed record Ending(Status Status, StopReason Reason, string Message);
+
 /// <summary>All that a run has made so far, and needs in order to go on.</summary>
 internal sealed record RunRecord
 {
@@ -61,6 +64,15 @@ internal sealed record RunRecord
     public int AcceptedSteps { get; init; }
 
     public int RejectedSteps { get; init; }
+
+    /// <summary>The run's tolerances over the user's, which is below 1 if it has been made again.</summary>
+    public double Tightening { get; init; } = 1;
+
+    /// <summary>How the run ended, while its error is still being measured.</summary>
+    public Ending? Unchecked { get; init; }
+
+    /// <summary>The rougher run that measures it.</summary>
+    public RunRecord? Companion { get; init; }
 }
 
 /// <summary>A run in time, finished or not. It never changes, and <see cref="Checkpoint"/> saves all of it.</summary>
@@ -69,7 +81,8 @@ public sealed class Evolution
     internal Evolution(RunRecord record) => Record = record;
 
     /// <summary>
-    /// Ok, or why the run stopped early. NotConverged means that it went on to its end at a pinned p that is too low.
+    /// Ok, or why the run stopped early. NotConverged means that it went on to its end with an error above the
+    /// tolerance.
     /// </summary>
     public Status Status => Record.Status;
 
@@ -79,7 +92,9 @@ public sealed class Evolution
     /// <summary>The reason for the status. When that is Ok, a warning or nothing.</summary>
     public string Message => Record.Message;
 
-    /// <summary>The snapshots at the output times that the run has reached.</summary>
+    /// <summary>
+    /// The snapshots at the output times that the run has reached, and at each pinch-off that it went through.
+    /// </summary>
     public IReadOnlyList<Snapshot> Samples => Record.Samples;
 
     /// <summary>The last state that was resolved; null if not even the first was.</summary>

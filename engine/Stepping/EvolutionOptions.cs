@@ -35,9 +35,18 @@ public sealed record EvolutionOptions
     /// </summary>
     public double? FixedStep { get; init; }
 
+    /// <summary>The sizes at which a neck, a tip, a hole or a contact ends a run on adaptive panels.</summary>
+    public Thresholds Thresholds { get; init; } = new();
+
+    /// <summary>Whether a run goes on through pinch-off, with the fragments as drops.</summary>
+    public bool BreakUp { get; init; }
+
     /// <summary>An earlier run of the same problem and settings to carry on from. The end time may be later.</summary>
     public Evolution? ResumeFrom { get; init; }
 
-    /// <summary>Called after each step with the run so far, for progress and checkpoints.</summary>
+    /// <summary>
+    /// Called after each step with the run so far, for progress and checkpoints. A run that is made again starts from
+    /// 0.
+    /// </summary>
     public Action<Evolution>? OnStep { get; init; }
 }

@@ -1,3 +1,5 @@
+using System.Collections.Immutable;
+
 namespace Ehd.Engine;
 
 /// <summary>The control of one run in time: the step, the resolution, the output and the stop.</summary>
@@ -9,9 +11,6 @@ internal sealed class Run(
     RunRecord earlier
 )
 {
-    // An event's threshold is met to this relative error.
-    private const double EventMargin = 1e-4;
-
     private readonly double[] landings =
     [
         .. options.OutputTimes.Concat(setting.Problem.Field.Switches).Append(options.EndTime).Order(),
@@ -36,6 +35,9 @@ internal sealed class Run(
     /// <summary>The errors of several steps add up before tension and diffusion damp them.</summary>
     private double StepTolerance => 0.1 * (options.TimeTolerance ?? accuracy.Tolerance);
 
+    /// <summary>The relative error to which an event's threshold is met.</summary>
+    private double EventMargin => Math.Clamp(30 * accuracy.Tolerance, 1e-7, 1e-4);
+
     /// <summary>The time in which the fastest drop's largest ripples relax.</summary>
     private double ShortTime => 1 / Problem.Drops.Max(Problem.CapillaryRate);
 
@@ -53,12 +55,12 @@ internal sealed class Run(
         try
         {
             Stand start = Record.Last is Snapshot last ? stepper.Resume(last) : Begin();
-            StopReason reason = HasMetEvent(start) ? StopReason.Event : StopReason.Running;
+            StopReason reason = MeetEvents(ref start);
             while (reason == StopReason.Running && start.Snapshot.Time < options.EndTime)
             {
                 (double before, double pace) = (start.Snapshot.Time, Record.Pace);
                 start = Advance(start);
-                reason = ReasonToStop(start, before, pace);
+                reason = MeetEvents(ref start) == StopReason.Event ? StopReason.Event : ReasonToStop(before, pace);
 
                 // A checkpoint made on the last step would let a resumed run go past its stop.
                 if (reason == StopReason.Running)
@@ -68,13 +70,18 @@ internal sealed class Run(
             }
 
             string warning = ChargeConvection.RotationWarning(setting, Record.PeakAmplitude);
-            (Status status, string message) = accuracy.Verdict(Record.Last!.ErrorEstimate, warning);
-            return Record with
-            {
-                Status = reason == StopReason.Event ? stepper.Nearest(start)!.Status : status,
-                Message = message,
-                StopReason = reason == StopReason.Running ? StopReason.EndTime : reason,
-            };
+            return Record.Last!.Event is RunEvent met
+                ? Record with
+                {
+                    Status = met.Kind,
+                    StopReason = reason,
+                    Message = $"{Describe(Record.Last)} {warning}".TrimEnd(),
+                }
+                : Record with
+                {
+                    StopReason = reason == StopReason.Running ? StopReason.EndTime : reason,
+                    Message = warning,
+                };
         }
         catch (Exception exception) when (SolverFailure.From(exception) is SolverFailure failure)
         {
@@ -82,15 +89,49 @@ internal sealed class Run(
         }
     }
 
-    private bool HasMetEvent(Stand stand) => stepper.Nearest(stand)?.Margin <= EventMargin;
-
-    private StopReason ReasonToStop(Stand reached, double before, double earlierPace)
+    // A pinch-off that the run goes through leaves a sample.
+    private StopReason MeetEvents(ref Stand stand)
     {
-        if (HasMetEvent(reached))
+        while (stepper.Nearest(stand) is Approach approach && approach.Margin <= EventMargin)
         {
-            return StopReason.Event;
+            Snapshot last = Record.Last!,
+                met =
+                    new(last.Baseline, last.Time, last.Form, last.ErrorEstimate)
+                    {
+                        Event = stepper.Describe(stand, approach),
+                    };
+            ImmutableList<Snapshot> before = Record.Samples.Remove(last);
+            if (approach.Status != Status.PinchOff || !options.BreakUp)
+            {
+                Record = Record with
+                {
+                    Last = met,
+                    Samples = before.Count < Record.Samples.Count ? before.Add(met) : before,
+                };
+                return StopReason.Event;
+            }
+
+            stand = stepper.Cut(stand, approach);
+            Record = Record with
+            {
+                Last = stand.Snapshot.WithEstimate(last.ErrorEstimate),
+                Samples = before.Count > 0 && before[^1].Time == last.Time ? before : before.Add(met),
+                StepSize = 0.01 * ShortTime * options.Thresholds.Neck,
+            };
         }
 
+        return StopReason.Running;
+    }
+
+    private string Describe(Snapshot met)
+    {
+        IReadOnlyList<int> lineage = met.Drops[met.Event!.Drop].Lineage;
+        string name = lineage.Count > 1 ? $"a fragment of {Problem.NameOf(lineage[0])}" : Problem.NameOf(lineage[0]);
+        return Invariant($"{met.Event.Describe(name)}, at t = {met.Time:G6}.");
+    }
+
+    private StopReason ReasonToStop(double before, double earlierPace)
+    {
         if (options.StopWhen?.Invoke(Record.Last!) == true)
         {
             return StopReason.Condition;
@@ -150,11 +191,16 @@ internal sealed class Run(
                 start = finer;
                 wanted = options.FixedStep ?? Math.Min(wanted, Record.StableStepTimesDegree / start.Snapshot.Degree);
             }
-            else if (!MayOvershoot && stepper.Nearest(reached)?.Margin is < -EventMargin and double past)
+            else if (!MayOvershoot && stepper.Nearest(reached)?.Margin is double past && past < -EventMargin)
             {
                 // Near an event, the neck or the gap is about linear in time.
-                double before = Math.Exp(stepper.Nearest(start)!.Margin);
-                wanted = (end - time) * Math.Max((before - 1) / (before - Math.Exp(past)), 0.01);
+                double before = Math.Exp(stepper.Nearest(start)?.Margin ?? 2),
+                    fraction = (before - 1) / (before - Math.Exp(past));
+                wanted = (end - time) * Math.Clamp(fraction, 0.01, rejected < 8 ? 1 : 0.5);
+                if (!(wanted > ShortestStep))
+                {
+                    return Accept(start, trial, reached, wanted, rejected);
+                }
             }
             else
             {

@@ -64,4 +64,10 @@ internal abstract class Stepper
 
     /// <summary>The nearest event, if this discretisation can reach any.</summary>
     public virtual Approach? Nearest(Stand stand) => null;
+
+    /// <summary>That event's measures.</summary>
+    public virtual RunEvent Describe(Stand stand, Approach approach) => throw new NotSupportedException();
+
+    /// <summary>The state with the drop cut in two at that neck.</summary>
+    public virtual Stand Cut(Stand stand, Approach neck) => throw new NotSupportedException();
 }

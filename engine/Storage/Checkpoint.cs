@@ -89,6 +89,18 @@ public static class Checkpoint
         Snapshot[] snapshots = run.Last is null ? [] : [.. run.Samples, run.Last];
         writer.Write(snapshots.Length);
         Array.ForEach(snapshots, snapshot => SnapshotFormat.Write(writer, snapshot));
+        writer.Write(run.Tightening);
+        writer.Write(run.Unchecked is not null);
+        if (run.Unchecked is var (status, reason, message))
+        {
+            Array.ForEach([status.ToString(), reason.ToString(), message], writer.Write);
+        }
+
+        writer.Write(run.Companion is not null);
+        if (run.Companion is not null)
+        {
+            Write(writer, run.Companion);
+        }
     }
 
     private static RunRecord ReadRun(BinaryReader reader, int version)
@@ -108,12 +120,22 @@ public static class Checkpoint
             RejectedSteps = reader.ReadInt32(),
         };
         int count = reader.ReadInt32();
-        if (count == 0)
+        if (count > 0)
         {
-            return run;
+            Snapshot[] snapshots = SnapshotFormat.Read(reader, count, version);
+            run = run with { Samples = [.. snapshots[..^1]], Last = snapshots[^1] };
         }
 
-        Snapshot[] snapshots = SnapshotFormat.Read(reader, count, version);
-        return run with { Samples = [.. snapshots[..^1]], Last = snapshots[^1] };
+        return version == 1
+            ? run
+            : run with
+            {
+                Tightening = reader.ReadDouble(),
+                Unchecked = reader.ReadBoolean() ? ReadEnding(reader) : null,
+                Companion = reader.ReadBoolean() ? ReadRun(reader, version) : null,
+            };
     }
+
+    private static Ending ReadEnding(BinaryReader reader) =>
+        new(Enum.Parse<Status>(reader.ReadString()), Enum.Parse<StopReason>(reader.ReadString()), reader.ReadString());
 }

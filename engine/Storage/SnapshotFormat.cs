@@ -17,6 +17,28 @@ internal static class SnapshotFormat
         Write(writer, baseline.Masses);
         writer.Write(snapshot.Time);
         writer.Write(snapshot.ErrorEstimate);
+        writer.Write(baseline.Lineages?.Length ?? 0);
+        Array.ForEach(baseline.Lineages ?? [], lineage =>
+            Write(writer, Array.ConvertAll(lineage, number => (double)number))
+        );
+        Write(
+            writer,
+            snapshot.Event is RunEvent met
+                ?
+                [
+                    (int)met.Kind,
+                    met.Drop,
+                    met.Position.X,
+                    met.Position.Y,
+                    met.Position.Z,
+                    met.Radius,
+                    met.BreakupTime,
+                    met.VolumeAbove,
+                    met.VolumeBelow,
+                    met.ConeAngle,
+                ]
+                : []
+        );
         writer.Write(snapshot.Form is MeridianForm);
         if (snapshot.Form is HarmonicForm form)
         {
@@ -41,8 +63,23 @@ internal static class SnapshotFormat
         {
             Baseline baseline = shared ?? ReadBaseline(reader);
             (double time, double estimate) = (reader.ReadDouble(), reader.ReadDouble());
+            int[][] lineages =
+            [
+                .. Enumerable
+                    .Range(0, version > 1 ? reader.ReadInt32() : 0)
+                    .Select(_ => Array.ConvertAll(ReadNumbers(reader), x => (int)x)),
+            ];
+            RunEvent? met = version > 1 ? ReadEvent(ReadNumbers(reader)) : null;
             Form form = version > 1 && reader.ReadBoolean() ? ReadMeridians(reader) : ReadHarmonics(reader);
-            snapshots[i] = new Snapshot(baseline, time, form, estimate);
+            snapshots[i] = new Snapshot(
+                lineages.Length > 0 ? baseline with { Lineages = lineages } : baseline,
+                time,
+                form,
+                estimate
+            )
+            {
+                Event = met,
+            };
         }
 
         return snapshots;
@@ -81,8 +118,24 @@ internal static class SnapshotFormat
             ];
             Array.ForEach(fields, field => Write(writer, field.Values));
             Write(writer, arc.Stretching);
+            writer.Write(arc.IsNewborn);
         }
     }
+
+    private static RunEvent? ReadEvent(double[] numbers) =>
+        numbers is [var kind, var drop, var x, var y, var z, var radius, var time, var above, var below, var angle]
+            ? new RunEvent
+            {
+                Kind = (Status)kind,
+                Drop = (int)drop,
+                Position = new Vec3(x, y, z),
+                Radius = radius,
+                BreakupTime = time,
+                VolumeAbove = above,
+                VolumeBelow = below,
+                ConeAngle = angle,
+            }
+            : null;
 
     private static Baseline ReadBaseline(BinaryReader reader)
     {
@@ -129,6 +182,7 @@ internal static class SnapshotFormat
             NormalVelocity = AtNodes(),
             TangentialVelocity = AtNodes(),
             Stretching = ReadNumbers(reader),
+            IsNewborn = reader.ReadBoolean(),
         };
     }
 }

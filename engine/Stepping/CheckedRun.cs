@@ -1,0 +1,228 @@
+namespace Ehd.Engine;
+
+/// <summary>
+/// A run with an estimate of the error that it accumulates. A rougher companion is run after it, and the distance
+/// between their surfaces measures the companion's error, of which the run's own is a known share. If that is above the
+/// tolerance, the run is made again, more finely.
+/// </summary>
+/// <param name="setting">The case.</param>
+/// <param name="accuracy">The user's settings.</param>
+/// <param name="options">The user's settings in time.</param>
+/// <param name="stepperFor">The discretisation at given settings.</param>
+internal sealed class CheckedRun(
+    Setting setting,
+    Accuracy accuracy,
+    EvolutionOptions options,
+    Func<Accuracy, EvolutionOptions, Stepper> stepperFor
+)
+{
+    // Errors fall about as the tolerance does, so this share leaves a margin of nearly 4.
+    private const double Looseness = 15,
+        Share = 0.25;
+
+    // The companion lands on no more of the samples than this.
+    private const int MostCompared = 12;
+
+    private const double EventSlack = 30,
+        LeastTightening = 1e-4,
+        FinestTolerance = 1e-12;
+
+    /// <summary>The largest tolerance at which a run's companion can still be rougher.</summary>
+    public double Roughest { get; init; } = Limits.MaxTolerance;
+
+    public RunRecord ToEnd(RunRecord record)
+    {
+        for (RunRecord? earlier = null; ; )
+        {
+            bool isOver =
+                record.Unchecked is { } ending
+                && (ending.Reason != StopReason.EndTime || record.Last!.Time >= options.EndTime);
+            record = isOver ? record : Plain(record with { Unchecked = null });
+            if (record.Last is null || record.Unchecked is null)
+            {
+                return record;
+            }
+
+            record = Check(record);
+            if (record.Status == Status.Cancelled)
+            {
+                return record;
+            }
+
+            // A finer run may meet the limits of resolution that a rougher one stayed within.
+            if (record.StopReason == StopReason.Failed && record.Status != Status.TensionVanished)
+            {
+                return earlier ?? record;
+            }
+
+            double excess = Excess(record),
+                tightening = record.Tightening * Math.Clamp(0.7 / excess, 0.003, 1 / Looseness);
+            bool mayRefine =
+                accuracy.Pinned is null
+                && options.FixedStep is null
+                && tightening >= LeastTightening
+                && tightening * accuracy.Tolerance >= FinestTolerance;
+            if (excess <= 1 || !mayRefine)
+            {
+                return record;
+            }
+
+            // The run can be its successor's companion, if it is rougher by just the right factor and ends where that
+            // will.
+            bool isCompanion =
+                0.7 / excess >= 1 / Looseness && record.StopReason is (StopReason.EndTime or StopReason.Event);
+            RunRecord? companion = isCompanion ? record with { Companion = null } : null;
+            (earlier, record) = (
+                record,
+                new RunRecord
+                {
+                    Signature = record.Signature,
+                    Tightening = tightening,
+                    Companion = companion,
+                }
+            );
+        }
+    }
+
+    // A slight error in a film or a neck moves its event in time, and the rest of the drop with it.
+    private double Excess(RunRecord record) =>
+        record
+            .Samples.Append(record.Last!)
+            .Max(snapshot => snapshot.ErrorEstimate / (snapshot.Event is null ? 1 : EventSlack))
+        / Math.Max(accuracy.Tolerance, options.TimeTolerance ?? 0);
+
+    private Run Make(RunRecord record, double scale, Accuracy settings, EvolutionOptions stepping)
+    {
+        double Scaled(double tolerance) => Math.Min(scale * Math.Min(tolerance, Roughest), 0.3);
+        settings = settings.Within(
+            Scaled(settings.Tolerance),
+            stepping.TimeTolerance is double own ? Scaled(own) : null
+        );
+        stepping = stepping with { TimeTolerance = stepping.TimeTolerance is double given ? Scaled(given) : null };
+        return new Run(setting, settings, stepping, stepperFor(settings, stepping), record);
+    }
+
+    // Until it is checked, a run that has ended counts as one that is still going, so that it can be resumed.
+    private RunRecord Plain(RunRecord record)
+    {
+        RunRecord ended = Make(record, record.Tightening, accuracy, options).ToEnd();
+        return ended.Last is null || ended.Status == Status.Cancelled
+            ? ended
+            : ended with
+            {
+                Unchecked = new(ended.Status, ended.StopReason, ended.Message),
+                Status = Status.Ok,
+                StopReason = StopReason.Running,
+            };
+    }
+
+    private RunRecord Check(RunRecord record)
+    {
+        // A constant step is for measuring errors, and below the lowest degree there is no rougher run.
+        Snapshot last = record.Last!;
+        if (options.FixedStep is not null || accuracy.Pinned < Limits.MinDegree + 4 || last.Time == 0)
+        {
+            return Concluded(record, double.NaN);
+        }
+
+        double[] times = [.. record.Samples.Where(sample => sample.Event is null).Select(sample => sample.Time)];
+        int stride = (times.Length + MostCompared - 1) / MostCompared;
+        RunRecord start = record.Companion ?? new RunRecord { Signature = [] };
+        EvolutionOptions stepping = options with
+        {
+            EndTime = Math.Max(last.Event is null ? last.Time : 1.5 * last.Time, start.Last?.Time ?? 0),
+            OutputTimes = [.. times.Where((_, i) => (times.Length - 1 - i) % stride == 0)],
+            StopWhen = null,
+            StopWhenSteady = false,
+            OnStep = so => options.OnStep?.Invoke(new Evolution(record with { Companion = so.Record })),
+        };
+        RunRecord companion = Make(start, Looseness * record.Tightening, accuracy.Rougher(), stepping).ToEnd();
+        record = record with { Companion = companion };
+        if (companion.Status == Status.Cancelled)
+        {
+            return record with
+            {
+                Status = Status.Cancelled,
+                StopReason = StopReason.Failed,
+                Message = companion.Message,
+            };
+        }
+
+        bool sharesEvent = last.Event is not null && companion.Last?.Event?.Kind == last.Event.Kind;
+        return Concluded(
+            WithEstimates(record, companion),
+            sharesEvent ? Share * Math.Abs(companion.Last!.Time - last.Time) : double.NaN
+        );
+    }
+
+    // Each snapshot gets the largest error up to the next one that was compared. Past the companion's end, the errors
+    // of single steps are taken to grow as they did before it.
+    private RunRecord WithEstimates(RunRecord record, RunRecord companion)
+    {
+        Snapshot[] all = [.. record.Samples, record.Last!];
+        double[] errors = Array.ConvertAll(all, snapshot =>
+            Error(snapshot, Counterpart(snapshot, snapshot == record.Last, companion))
+        );
+        double largest = 0,
+            growth = 1;
+        for (int i = 0; i < all.Length; i++)
+        {
+            int next = Array.FindIndex(errors, i, error => error >= 0);
+            next = next > i && all[next].Event is not null ? -1 : next;
+            growth = next == i && all[i].ErrorEstimate > 0 ? Math.Max(1, errors[i] / all[i].ErrorEstimate) : growth;
+            double error = Math.Max(largest, next >= 0 ? errors[next] : growth * all[i].ErrorEstimate);
+            (all[i], largest) = (all[i].WithEstimate(Math.Max(error, all[i].ErrorEstimate)), error);
+        }
+
+        return record with
+        {
+            Samples = [.. all[..^1]],
+            Last = all[^1],
+        };
+    }
+
+    private static Snapshot? Counterpart(Snapshot snapshot, bool isLast, RunRecord companion) =>
+        isLast && companion.StopReason != StopReason.Failed
+            ? companion.Last
+            : companion.Samples.Find(other => other.Time == snapshot.Time);
+
+    // −1 if there is nothing to compare with. At a pinned p, the two runs' own estimates tell the share.
+    private double Error(Snapshot snapshot, Snapshot? rough)
+    {
+        if (rough is null || rough.Drops.Count != snapshot.Drops.Count)
+        {
+            return -1;
+        }
+
+        double share = accuracy.Pinned is null
+                ? Share
+                : Math.Min(3 * snapshot.ErrorEstimate / (rough.ErrorEstimate + 1e-300), 1),
+            unit = Accuracy.Length(setting.Problem.Drops.Min(drop => drop.Radius));
+        return share * snapshot.DistanceTo(rough).Shape / unit;
+    }
+
+    private RunRecord Concluded(RunRecord record, double timeError)
+    {
+        (Status status, StopReason reason, string message) = record.Unchecked!;
+        double estimate = record.Last!.ErrorEstimate;
+        string miss = estimate <= accuracy.Tolerance || reason == StopReason.Event ? "" : accuracy.Miss(estimate);
+        if (reason == StopReason.Event)
+        {
+            message +=
+                estimate <= accuracy.Tolerance
+                    ? ""
+                    : Invariant(
+                        $" The error in lengths has grown to about {estimate:G2} there, above tol = {accuracy.Tolerance}."
+                    );
+            message += double.IsNaN(timeError) ? "" : Invariant($" The error in t is about {timeError:G1}.");
+        }
+
+        return record with
+        {
+            Status = status == Status.Ok && miss.Length > 0 ? Status.NotConverged : status,
+            StopReason = reason,
+            Message = reason == StopReason.Failed ? message : $"{miss} {message}".Trim(),
+            Unchecked = null,
+        };
+    }
+}
