@@ -112,14 +112,14 @@ let tests =
                 near 1e-6 "D long after" 0.0 d[2]
             }
 
-            test "output times that nearly coincide cost one step, and an endless run is refused" {
+            test "output times that nearly coincide cost one step, and an endless explicit run is refused" {
                 let case = problem uniform 0.2 [ diffusive 1.0 ]
 
                 let steps times =
                     Evolver.Run(case, within 1e-6, EvolutionOptions(EndTime = 1.0, OutputTimes = times)).AcceptedSteps
 
                 Expect.isLessThanOrEqual (steps [ 0.3; 0.1 + 0.2 ]) (steps [ 0.3 ] + 2) "the steps"
-                refuses [ "T = 1000000000"; "10000000 steps" ] (fun () -> evolve (within 1e-6) 1e9 case)
+                refuses [ "T = 1000000000"; "10000000 steps" ] (fun () -> evolve (atDegree 7 1e-6) 1e9 case)
             }
 
             test "p rises as the drop deforms and falls as it relaxes" {

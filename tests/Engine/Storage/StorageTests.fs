@@ -25,17 +25,25 @@ let private twoDrops =
 let private formatOne = Path.Combine(AppContext.BaseDirectory, "reference", "format-1.checkpoint")
 
 let private numbers (snapshot: Snapshot) =
-    let form = HarmonicForm.Of snapshot
-    let state = form.State
+    let fields =
+        match snapshot.Form with
+        | :? MeridianForm as form ->
+            [
+                for arc in form.Arcs do
+                    yield!
+                        [
+                            arc.Angle.Values
+                            arc.Concentration.Values
+                            arc.Charge.Values
+                            arc.NormalVelocity.Values
+                            [| arc.Top |]
+                        ]
+            ]
+        | _ ->
+            let form = HarmonicForm.Of snapshot
+            [ form.State.Position; form.State.Concentration; form.State.Charge; form.Velocity ]
 
-    Array.concat
-        [
-            [| snapshot.Time; snapshot.ErrorEstimate |]
-            state.Position
-            state.Concentration
-            state.Charge
-            form.Velocity
-        ]
+    Array.concat ([| snapshot.Time; snapshot.ErrorEstimate |] :: fields)
 
 let private readWithVtk =
     """
