@@ -17,7 +17,8 @@ internal sealed class BranchTracer(SteadyProblem problem, double limit)
         string warning = problem.Warning;
         try
         {
-            BranchWalker walker = new(level, level.Sphere(0), limit, Shortening, LeastSteps);
+            (level, double[] start) = BranchStart.Of(problem, level, limit);
+            BranchWalker walker = new(level, start, limit, Shortening, LeastSteps);
             while (!IsComplete())
             {
                 Add(walker, walker.Step());

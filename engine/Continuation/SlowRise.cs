@@ -34,7 +34,7 @@ internal sealed class SlowRise(SteadyProblem problem, double target)
 
     public (SteadyPoint Point, double Estimate) From(SteadyLevel level)
     {
-        double[] start = level.Sphere(0);
+        (level, double[] start) = BranchStart.Of(problem, level, target);
         for (int leg = 0; leg < MaxJumps; leg++)
         {
             BranchWalker walker = new(level, start, target);

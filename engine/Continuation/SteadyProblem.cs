@@ -7,7 +7,9 @@ internal enum SteadyGoal
     Branch,
 }
 
-/// <summary>A case as the steady solver sees it: one round drop at rest, with an even coat of surfactant.</summary>
+/// <summary>
+/// A case as the steady solver sees it: one round drop, at rest or settling, with an even coat of surfactant.
+/// </summary>
 internal sealed class SteadyProblem
 {
     /// <param name="problem">The case, with a spherical drop.</param>
@@ -25,6 +27,7 @@ internal sealed class SteadyProblem
         );
         FoldTolerance = goal == SteadyGoal.Shape ? 1e-5 : Math.Min(Accuracy.Tolerance, 1e-5);
         (Drop, MeanConcentration, Goal) = (Setting.Problem.Drops[0], meanConcentration, goal);
+        Settles = problem.Buoyancy.Acts;
     }
 
     public SteadyGoal Goal { get; }
@@ -45,6 +48,12 @@ internal sealed class SteadyProblem
 
     public int Evaluations { get; set; }
 
+    /// <summary>Whether the drop translates, so that it is not symmetric about its centre.</summary>
+    public bool Settles { get; }
+
+    /// <summary>While gravity is being raised with Ca_E, the Ca_E at which it is whole.</summary>
+    public double? GravityOnset { get; set; }
+
     /// <summary>The sign that the potential takes on inversion through the centre.</summary>
     public int Parity => Setting.Problem.Field.Quadrupole == 0 ? -1 : 1;
 
@@ -54,6 +63,10 @@ internal sealed class SteadyProblem
     public double Mass => Law.IsClean ? 0 : 4 * Math.PI * Drop.Radius * Drop.Radius * MeanConcentration;
 
     public string Warning => ChargeConvection.RotationWarning(Setting, 1);
+
+    /// <summary>The share of Bo that acts.</summary>
+    public Tracked GravityShare(Tracked capillaryNumber) =>
+        GravityOnset is double onset ? capillaryNumber * (1 / onset) : 1;
 
     public Snapshot SnapshotOf(Form form, double capillaryNumber, double estimate) =>
         new(

@@ -13,7 +13,7 @@ internal sealed class HarmonicFields : FieldSource
     // For each drop: x, u, Γ, γ, φ, W Eₙ and W Eₙⁱ.
     private readonly double[][] onSurface;
 
-    private HarmonicFields(Setting setting, Accuracy accuracy, Snapshot snapshot, int p)
+    private HarmonicFields(Setting setting, Accuracy accuracy, Snapshot snapshot, int p, bool isImaginary)
     {
         (this.setting, this.accuracy) = (setting, accuracy);
         HarmonicForm form = HarmonicForm.Of(snapshot);
@@ -26,9 +26,10 @@ internal sealed class HarmonicFields : FieldSource
         suspension.Move(state.Position);
         SurfaceCharge.Of(suspension).Solve(amplitude, state.Charge);
         suspension.SolveFlow(tension, snapshot.Baseline.CaE);
+        double[] Shown(double[] phasor) => phasor.Block(isImaginary ? 1 : 0, tension.Length).ToArray();
         (surfaces, density, force, velocity) = (
             suspension.Surfaces,
-            electric.Density,
+            Shown(electric.Density),
             suspension.Force,
             suspension.Velocity
         );
@@ -38,9 +39,9 @@ internal sealed class HarmonicFields : FieldSource
             velocity,
             state.Concentration,
             tension,
-            electric.Potential,
-            electric.Outer,
-            electric.Inner,
+            Shown(electric.Potential),
+            Shown(electric.Outer),
+            Shown(electric.Inner),
         ];
         onSurface =
         [
@@ -60,12 +61,12 @@ internal sealed class HarmonicFields : FieldSource
     private Basis Basis => surfaces[0].Basis;
 
     /// <summary>The fields with p raised until their tails meet the tolerance.</summary>
-    public static HarmonicFields Of(Setting setting, Accuracy accuracy, Snapshot snapshot)
+    public static HarmonicFields Of(Setting setting, Accuracy accuracy, Snapshot snapshot, bool isImaginary)
     {
-        HarmonicFields fields = new(setting, accuracy, snapshot, snapshot.Degree);
+        HarmonicFields fields = new(setting, accuracy, snapshot, snapshot.Degree, isImaginary);
         while (fields.ErrorEstimate > accuracy.Tolerance && accuracy.Above(fields.Basis.Degree) is int p)
         {
-            fields = new(setting, accuracy, snapshot, p);
+            fields = new(setting, accuracy, snapshot, p, isImaginary);
         }
 
         return fields;
@@ -74,14 +75,24 @@ internal sealed class HarmonicFields : FieldSource
     public override int[] AddDrops(Vec3[] targets, Vec3[] potential, Vec3[] field, Vec3[] flow)
     {
         Problem problem = setting.Problem;
+        Reflections? reflections = problem.Floor.IsPresent ? new(problem.Floor, targets.Length) : null;
+        reflections?.Follow(targets, []);
         for (int drop = 0; drop < surfaces.Length; drop++)
         {
             LayerPotentials layers = new(surfaces[drop], targets, [], accuracy.Workers);
+            WallImages? images = reflections is null ? null : new(surfaces[drop], reflections, accuracy.Workers);
             layers.Plan(accuracy.Inner);
-            layers.Add(Layer.Potential, density.Block(drop, Basis.Count), potential);
-            layers.Add(Layer.Field, density.Block(drop, Basis.Count), field);
-            layers.Add(Layer.Stokeslet, Scaled(0.5, force, drop), flow);
-            layers.Add(Layer.Stresslet, Scaled((problem.Drops[drop].Lambda - 1) / 2, velocity, drop), flow);
+            images?.Plan(accuracy.Inner);
+            Add(Layer.Potential, density.Block(drop, Basis.Count), potential);
+            Add(Layer.Field, density.Block(drop, Basis.Count), field);
+            Add(Layer.Stokeslet, Scaled(0.5, force, drop), flow);
+            Add(Layer.Stresslet, Scaled((problem.Drops[drop].Lambda - 1) / 2, velocity, drop), flow);
+
+            void Add(Layer layer, ReadOnlySpan<double> strength, Vec3[] values)
+            {
+                layers.Add(layer, strength, values);
+                images?.Add(layer, strength, values);
+            }
         }
 
         int[] owners = [.. Enumerable.Repeat(-1, targets.Length)];

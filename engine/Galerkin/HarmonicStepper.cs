@@ -91,9 +91,17 @@ internal sealed class HarmonicStepper(Setting setting, Accuracy accuracy, Evolut
         return Math.Min(0.95 * CapillaryStep(p), measured);
     }
 
-    public override double Change(Stand start, Stand reached) =>
-        At(reached.Snapshot.Degree)
-            .PhysicalNorm(StateOf(reached), Vectors.Sum(((ImexStart)reached).Y, -1, ((ImexStart)start).Y));
+    public override double Change(Stand start, Stand reached)
+    {
+        double[] change = Vectors.Sum(((ImexStart)reached).Y, -1, ((ImexStart)start).Y);
+        if (Problem.Buoyancy.MaySettleSteadily)
+        {
+            Vec3 path = reached.Snapshot.Drops[0].Gauge.Centroid - start.Snapshot.Drops[0].Gauge.Centroid;
+            (-Basis.One * path).AddTo(change, StateOf(reached).Basis.Count, 0);
+        }
+
+        return At(reached.Snapshot.Degree).PhysicalNorm(StateOf(reached), change);
+    }
 
     private static State StateOf(Stand stand) => HarmonicForm.Of(stand.Snapshot).State;
 

@@ -61,6 +61,16 @@ internal static class Resolution
             );
         }
 
+        if (Lowest(problem, surfaces, narrow) is var (height, lowest))
+        {
+            return new(
+                Status.GapUnresolved,
+                Invariant(
+                    $"The gap of {height:G3} between {problem.NameOf(lowest)} and the wall cannot be resolved {when}."
+                )
+            );
+        }
+
         if (!isRough)
         {
             return null;
@@ -106,12 +116,33 @@ internal static class Resolution
             );
         }
 
+        if (Lowest(problem, surfaces, 1e-12) is var (height, lowest))
+        {
+            problem.Floor.RequireAbove(lowest, height);
+        }
+
         (double gap, int first, int second) = Proximity.LeastGap(surfaces, within: 0);
         return gap <= 1e-12
             ? throw new ArgumentException(
                 $"Drops must not touch or overlap at the start, but {problem.NameOf(first)} and {problem.NameOf(second)} do."
             )
             : (state, BaselineOf(setting, state, surfaces));
+    }
+
+    // The drop that is nearest to the wall, if there is one within a distance.
+    private static (double Height, int Drop)? Lowest(Problem problem, Surface[] surfaces, double within)
+    {
+        (double Height, int Drop)? lowest = null;
+        for (int drop = 0; drop < surfaces.Length && problem.Floor.IsPresent; drop++)
+        {
+            if (surfaces[drop].Centroid.Z - surfaces[drop].Reach < within)
+            {
+                double height = Extremes.Farthest(surfaces[drop], -Vec3.UnitZ).Point.Z;
+                lowest = height < (lowest?.Height ?? within) ? (height, drop) : lowest;
+            }
+        }
+
+        return lowest;
     }
 
     private static Baseline BaselineOf(Setting setting, State start, Surface[] surfaces)

@@ -4,7 +4,7 @@ namespace Ehd.Engine;
 /// The steady equations at one degree. The unknown z holds three scalars of degree below p, and then Ca_E:
 /// the shape h; ψ, with γ = 1 − |γ′(1)| ψ, in which the Marangoni stress is linear; and the jump j of the current.
 /// The surface is x = c + a (1 + h − h₂)(ξ + H ξ), where ξ·H ξ = h₂ is the part of degree 2. To first order that is the
-/// radius 1 + h, but it holds any ellipsoid exactly.
+/// radius 1 + h, but it holds any ellipsoid exactly. A drop that settles is seen from its centroid.
 /// </summary>
 internal sealed class SteadyEquations
 {
@@ -23,7 +23,7 @@ internal sealed class SteadyEquations
     public SteadyEquations(SteadyProblem problem, int p, bool symmetric)
     {
         (this.problem, this.symmetric, Basis) = (problem, symmetric, Basis.Of(p, problem.Setting.IsAxial));
-        Collocation collocation = new(Basis, symmetric && Basis.IsAxial ? problem.Parity : 0);
+        Collocation collocation = new(Basis, symmetric && Basis.IsAxial && !problem.Settles ? problem.Parity : 0);
 
         // Folds and growth rates come from differences, which need more than the usual accuracy.
         double inner = Math.Clamp(1e-6 * problem.FoldTolerance, 1e-14, problem.Accuracy.Inner);
@@ -59,8 +59,16 @@ internal sealed class SteadyEquations
     }
 
     /// <summary>The state, tension and velocity at the last z.</summary>
-    public HarmonicForm Capture() =>
-        new(new State(Basis, [.. position], [.. concentration], [.. charge]), [.. tension], [.. suspension.Velocity]);
+    public HarmonicForm Capture()
+    {
+        double[] centred = [.. position];
+        if (problem.Settles)
+        {
+            (Basis.One * (Drop.Center - Surface.Centroid)).AddTo(centred, Size, 0);
+        }
+
+        return new(new State(Basis, centred, [.. concentration], [.. charge]), [.. tension], [.. suspension.Velocity]);
+    }
 
     /// <summary>
     /// The rates of change of ∫ x·n Y dS, ∫ Γ Y dS and ∫ q Y dS at points that stay still. The first two are conserved
@@ -75,20 +83,21 @@ internal sealed class SteadyEquations
         SpreadSurfactant(z.Block(1, Size));
         charging.SolveSteady(z.Block(2, Size));
         suspension.Electric.Charge(charge);
-        suspension.SolveFlow(tension, z[^1]);
+        suspension.SolveFlow(tension, z[^1], problem.GravityShare(z[^1])[0]);
 
-        double[] rates = new double[z.Length];
+        double[] rates = new double[z.Length],
+            slip = RelativeVelocity();
         double area = 4 * Math.PI * Drop.Radius * Drop.Radius;
-        SurfaceTransport.NormalMoments(Surface, suspension.Velocity, rates.Block(0, Size));
+        SurfaceTransport.NormalMoments(Surface, slip, rates.Block(0, Size));
         rates[0] = (area * Drop.Radius / 3 - Surface.Volume) / Basis.One;
         if (Has(1))
         {
-            SurfactantRate(rates.Block(1, Size));
+            SurfactantRate(slip, rates.Block(1, Size));
             rates[Size] =
                 (area * problem.MeanConcentration - SurfaceTransport.Total(Surface, concentration)) / Basis.One;
         }
 
-        charging.SteadyRate(charge, z.Block(2, Size), rates.Block(2, Size));
+        charging.SteadyRate(charge, z.Block(2, Size), slip, rates.Block(2, Size));
         return rates;
     }
 
@@ -108,12 +117,12 @@ internal sealed class SteadyEquations
             bool free = n < Basis.Degree && (m == 0 || !Basis.IsAxial),
                 even = n % 2 == 0;
             r[2 * Size + i] *=
-                free && even == problem.Parity > 0
+                free && (problem.Settles || even == problem.Parity > 0)
                     ? -Charging.Time
                         / (1 + Charging.Diffusivity * n * (n + 1) * Charging.RelaxationTime(Drop) / (a * a))
                     : 0;
             (double shape, double surfactant) = (r[i] / (a * a), r[Size + i] / a);
-            if (!free || !even)
+            if (!free || !(even || problem.Settles))
             {
                 // The odd degrees vanish by symmetry, and holding them at zero pins the centroid.
                 (r[i], r[Size + i]) = (0, 0);
@@ -121,6 +130,13 @@ internal sealed class SteadyEquations
             else if (n == 0)
             {
                 (r[i], r[Size + i]) = (-shape / a, Has(1) ? (2 * mean * shape - surfactant) / (a * slope) : 0);
+            }
+            else if (n == 1)
+            {
+                // The shape's degree 1 is a translation, which the drop's own velocity takes up.
+                (double drift, double along) = SphereResponse(n, 2 * elasticity, -elasticity);
+                double response = mean * (along - drift) - ca * slope / (a * Drop.Pe);
+                (r[i], r[Size + i]) = (0, Has(1) ? ca * surfactant / (2 * response) : 0);
             }
             else
             {
@@ -199,7 +215,22 @@ internal sealed class SteadyEquations
         }
     }
 
-    private void SurfactantRate(Span<double> rate)
+    private double[] RelativeVelocity()
+    {
+        if (!problem.Settles)
+        {
+            return suspension.Velocity;
+        }
+
+        using Scratch scratch = new();
+        Span<double> values = scratch.Span(3 * Surface.Fine.Count);
+        Surface.Fine.Synthesize(suspension.Velocity, values);
+        double[] relative = [.. suspension.Velocity];
+        (-Basis.One * Surface.CentroidVelocity(values)).AddTo(relative, Size, 0);
+        return relative;
+    }
+
+    private void SurfactantRate(double[] slip, Span<double> rate)
     {
         using Scratch scratch = new();
         Span<double> other = scratch.Zeros(Size);
@@ -207,11 +238,11 @@ internal sealed class SteadyEquations
         {
             // Γu = 0 means u = 0 here. Asking for that keeps the equations regular where Γ passes through 0.
             other[0] = Basis.One * problem.MeanConcentration;
-            SurfaceTransport.Convection(Surface, other, perParameterArea: false, suspension.Velocity, rate);
+            SurfaceTransport.Convection(Surface, other, perParameterArea: false, slip, rate);
             return;
         }
 
-        SurfaceTransport.Convection(Surface, concentration, perParameterArea: false, suspension.Velocity, rate);
+        SurfaceTransport.Convection(Surface, concentration, perParameterArea: false, slip, rate);
         SurfaceTransport.Moments(Surface, concentration, 0, 1 / Drop.Pe, other);
         Vectors.Add(-1, other, rate);
     }

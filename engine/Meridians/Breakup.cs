@@ -38,7 +38,7 @@ internal static class Breakup
                     (
                         piece,
                         (int[])[.. old.LineageOf(drop), i + 1],
-                        piece.Arc.IsHalf || form.Mirror is null
+                        piece.Arc.IsHalf || form.Mirror is not { IsWall: false }
                             ? null
                             : (int[]?)[.. old.LineageOf(arc.Twin ?? drop), count - i]
                     )

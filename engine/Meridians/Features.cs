@@ -7,7 +7,11 @@ internal static class Features
     public static double[] Sizes(MeridianForm form, Meridian arc, double unit)
     {
         Outline outline = form.Outlines[arc.Index];
-        double Clearance(double place) => form.Outlines.Min(other => other.Clearance(outline, place, exact: false));
+        double Clearance(double place) =>
+            Math.Min(
+                form.Outlines.Min(other => other.Clearance(outline, place, exact: false)),
+                form.Mirror is { IsWall: true } ? Math.Abs(outline.Height.At(place)) : double.PositiveInfinity
+            );
         double[] atEnds = [.. Enumerable.Range(0, arc.Panels.Length + 1).Select(k => Clearance(k))];
         return
         [
@@ -38,7 +42,7 @@ internal static class Features
         return greatest - least;
     }
 
-    /// <summary>The least distance between two drops, and where on which of them; infinite for one drop.</summary>
+    /// <summary>The least distance between two drops or to the wall, and where on which drop; or infinity.</summary>
     public static (double Value, int Drop, double Place) LeastGap(MeridianForm form)
     {
         int[] fromTop = [.. Enumerable.Range(0, form.Count).OrderByDescending(drop => form.Drops[drop].Centre)];
@@ -55,6 +59,13 @@ internal static class Features
                 )
                 .First();
             least = gap < least.Value ? (gap, upper, place) : least;
+        }
+
+        if (form.Mirror is { IsWall: true })
+        {
+            Outline lowest = form.Outlines[fromTop[^1]];
+            (double place, double height) = Search.Least(lowest.Count, lowest.Height.At);
+            least = height < least.Value ? (height, fromTop[^1], place) : least;
         }
 
         return least;

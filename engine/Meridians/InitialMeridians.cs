@@ -12,6 +12,11 @@ internal static class InitialMeridians
     {
         Problem problem = setting.Problem;
         GivenShape[] shapes = [.. problem.Drops.Select(drop => new GivenShape(drop, setting.Frame.Rotation))];
+        for (int drop = 0; drop < shapes.Length && problem.Floor.IsPresent; drop++)
+        {
+            problem.Floor.RequireAbove(drop, shapes[drop].Lowest);
+        }
+
         (Mirror? mirror, int[] twins) = Symmetry(problem, shapes);
         int[] solved =
         [
@@ -39,7 +44,7 @@ internal static class InitialMeridians
             };
         }
 
-        return Transfer.Mended(problem, new MeridianForm([.. solved.Select(Arc)], mirror));
+        return Transfer.Mended(problem, new MeridianForm([.. solved.Select(Arc)], mirror ?? Mirror.Of(problem.Floor)));
     }
 
     // The plane in which the field, the flow and the drops are all mirrored, and each drop's image.
@@ -52,6 +57,7 @@ internal static class InitialMeridians
             Math.Abs(field.Uniform + 2 * field.Quadrupole * middle) <= slack * Math.Abs(field.Quadrupole)
             || field.Quadrupole == 0;
         fits &= problem.FlowGradient == default || Math.Abs(middle) <= slack;
+        fits &= !problem.Buoyancy.Acts && !problem.Floor.IsPresent;
         int[] twins = Array.ConvertAll(shapes, shape =>
             Array.FindIndex(shapes, other => shape.IsImageOf(other, middle, slack))
         );
@@ -105,6 +111,9 @@ internal static class InitialMeridians
         public double Top { get; }
 
         public double Centre { get; }
+
+        public double Lowest =>
+            Top + Search.Least(axial.Panels.Length, axial.Running().At).Value;
 
         private double Length => distance.Values[^1];
 

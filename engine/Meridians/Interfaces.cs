@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Ehd.Engine;
 
 /// <summary>The field, the stresses and the flow on given meridians. It holds scratch memory.</summary>
@@ -15,7 +17,7 @@ internal sealed class Interfaces
     {
         if (!curve.IsProper)
         {
-            throw new SolverFailure(Status.Unresolved, "A surface has crossed the axis or its mirror image.");
+            throw new SolverFailure(Status.Unresolved, "A surface has crossed the axis, its mirror image or the wall.");
         }
 
         (this.problem, this.drops, Curve) = (problem, drops, curve);
@@ -43,20 +45,31 @@ internal sealed class Interfaces
 
     /// <summary>The field with a given jump of the current, Eₙ − R Eₙⁱ.</summary>
     public RingField FieldForCurrent(Tracked amplitude, Tracked jump) =>
-        RingField.Solve(problem.Field, amplitude, Curve, Layers, Conductivity, jump);
+        RingField.Solve(problem.Field, amplitude, Curve, Layers, Ratios(problem.Alternation.Ratio), jump);
 
     public RingField FieldForCharge(Tracked amplitude, Tracked charge) =>
-        RingField.Solve(problem.Field, amplitude, Curve, Layers, Permittivity, charge);
+        RingField.Solve(problem.Field, amplitude, Curve, Layers, Ratios(static drop => drop.Q), charge);
 
     /// <summary>
-    /// (Ca_E fᴱ − γκn + ∇ₛγ) ds/dt. A uniform pressure moves nothing, but its quadrature error would, so the mean is
-    /// taken out.
+    /// (Ca_E fᴱ + Bo g·x n − γκn + ∇ₛγ) ds/dt, with all of Bo unless a share is given. A uniform pressure moves
+    /// nothing, but its quadrature error would, so the mean is taken out.
     /// </summary>
-    public Tracked Force(RingField field, Tracked tension, Tracked tensionSlope, Tracked capillaryNumber)
+    public Tracked Force(
+        RingField field,
+        Tracked tension,
+        Tracked tensionSlope,
+        Tracked capillaryNumber,
+        Tracked? gravity = null
+    )
     {
         Tracked pressure = capillaryNumber * field.Pressure(Permittivity) - tension * Curve.Curvature;
+        if (problem.Buoyancy.Acts)
+        {
+            pressure += (gravity ?? 1) * Each(drop => problem.Buoyancy.Weight(drop).Z) * Curve.Height;
+        }
+
         Tracked normal = Curve.Speed * (pressure - Curve.Mesh.AtNodes(Curve.Mean(pressure))),
-            along = capillaryNumber * Curve.Speed * field.Jump(Permittivity) * field.Along + tensionSlope;
+            along = capillaryNumber * Curve.Speed * field.Shear(Permittivity) + tensionSlope;
         return Curve.Vector(normal, along);
     }
 
@@ -68,4 +81,10 @@ internal sealed class Interfaces
             problem.FlowGradient.Z.Z == 0 ? 0 : Tracked.Join(-0.5 * strain * Curve.Radius, strain * Curve.Height);
         return new RingFlow(Curve, Layers, Each(drop => drop.Lambda)).Solve(force, background);
     }
+
+    private Complex[] Ratios(Func<Drop, Complex> ratio) =>
+        [
+            .. Each(drop => ratio(drop).Real)
+                .Zip(Each(drop => ratio(drop).Imaginary), static (x, y) => new Complex(x, y)),
+        ];
 }

@@ -131,7 +131,8 @@ internal sealed class MeridianBalance
             field,
             tension.ByBlocks(element.AtNodes),
             tension.ByBlocks(element.SlopeAtNodes),
-            capillaryNumber
+            capillaryNumber,
+            problem.GravityShare(capillaryNumber)
         );
         (Tracked normal, Tracked tangential) = surfaces.Flow(force, capillaryNumber);
         Tracked slip = tangential + drift * curve.NormalRadial,

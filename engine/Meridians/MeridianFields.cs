@@ -20,7 +20,7 @@ internal sealed class MeridianFields : FieldSource
     // The same drops with the potential in place of the charge, and Eₜ in place of Eₙ, so that they are mirrored too.
     private readonly MeridianForm electric;
 
-    public MeridianFields(Problem problem, Accuracy accuracy, Snapshot snapshot)
+    public MeridianFields(Problem problem, Accuracy accuracy, Snapshot snapshot, bool isImaginary)
     {
         using Scratch scratch = new();
         MeridianForm given = MeridianForm.Of(snapshot);
@@ -50,6 +50,12 @@ internal sealed class MeridianFields : FieldSource
             : surfaces.FieldForCurrent(amplitude, 0);
         double[] tension = AtNodes(arc => arc.Tension);
         Tracked scaledForce = surfaces.Force(field, tension, new Transport(mesh).Slope(tension, 1), capillaryNumber);
+        if (isImaginary)
+        {
+            double[] none = new double[mesh.Nodes];
+            (field, amplitude) = (field.Imaginary ?? new RingField(none, none, none), 0);
+        }
+
         (Tracked normal, Tracked tangential) = surfaces.Flow(scaledForce, capillaryNumber);
         (normal, tangential) = (normal / capillaryNumber, tangential / capillaryNumber);
         Tracked velocity = curve.Vector(normal, tangential),
@@ -181,13 +187,16 @@ internal sealed class MeridianFields : FieldSource
         + Sum(rows, radial + 1, density.Block(1, curve.Mesh.Nodes), nodes);
 
     // The formula for the medium gives λu inside, which is of no use as λ → 0, so the drop has a double layer of its
-    // own.
+    // own. That was solved for with its image, so it is summed with it.
     private Vec3 InnerFlow(int drop, double radius, double height)
     {
         int arc = Array.FindIndex(form.Arcs, one => one.Index == drop || one.Twin == drop);
-        Sight[] sights = plan.From(radius, height, -1);
-        sights = form.Arcs[arc].IsHalf ? sights : [sights[form.Arcs[arc].Index == drop ? 0 : 1]];
-        return Flow(Rows(sights), RingKernel.RadialVelocity, innerLayer, curve.Mesh.NodesOf(arc));
+        return Flow(
+            Rows(plan.From(radius, height, -1)),
+            RingKernel.RadialVelocity,
+            innerLayer,
+            curve.Mesh.NodesOf(arc)
+        );
     }
 
     private SurfacePoint Sample(int drop, CutPoint at)

@@ -131,8 +131,17 @@ internal sealed class MeridianStepper(Setting setting, Accuracy accuracy, Thresh
         }
     }
 
-    public override double Change(Stand start, Stand reached) =>
-        Distance((PanelStand)start, ((PanelStand)start).Y, ((PanelStand)reached).Y);
+    public override double Change(Stand start, Stand reached)
+    {
+        (PanelStand from, double[] to) = ((PanelStand)start, [.. ((PanelStand)reached).Y]);
+        if (Problem.Buoyancy.MaySettleSteadily)
+        {
+            int centre = from.Dynamics.Mesh.FreeAngles.Length + from.Dynamics.Mesh.Panels.Length;
+            to[centre] = from.Y[centre];
+        }
+
+        return Distance(from, from.Y, to);
+    }
 
     public override Approach? Nearest(Stand stand) => ((PanelStand)stand).Nearest.Value;
 

@@ -20,7 +20,8 @@ internal sealed class Remesher
 
     private readonly Meridian arc;
     private readonly double unit;
-    private readonly bool isPointwise;
+    private readonly bool isPointwise,
+        isNearlyRigid;
     private readonly Profile[] fields;
 
     // For each field, what turns it into a pure number of order 1.
@@ -35,6 +36,7 @@ internal sealed class Remesher
     {
         Drop drop = problem.Drops[arc.Source];
         (this.arc, this.isPointwise, unit) = (arc, isPointwise, Accuracy.Length(drop.Radius));
+        isNearlyRigid = drop.Lambda > 1e5;
         Sizes = Features.Sizes(form, arc, unit);
         double velocity =
             capillaryNumber
@@ -134,12 +136,16 @@ internal sealed class Remesher
         return largest;
     }
 
+    // The flow on a nearly rigid drop does not show the pressure in a film beside it, which has the width √(a h).
+    private double Longest(double size) => isNearlyRigid ? 1.5 * Math.Sqrt(unit * size) : double.PositiveInfinity;
+
     private double LengthOf(int k) => k >= 0 && k < Sizes.Length ? arc.Panels[k].Length : double.PositiveInfinity;
 
     private bool MustSplit(int k, double goal) =>
         LengthOf(k) > ShortestPanel * unit
         && (
             Roughness[k] > goal
+            || LengthOf(k) > Longest(Sizes[k])
             || Features.Turn(arc.Angle.On(k)) > LargestTurn
             || arc.Angle.Tail(k) > LargestRipple
             || LengthOf(k) > LargestRatio * Math.Min(LengthOf(k - 1), LengthOf(k + 1))
@@ -152,6 +158,7 @@ internal sealed class Remesher
         return Math.Max(Roughness[k], Roughness[k + 1]) < spare
             && (arc.Panels[k].Edge, arc.Panels[k + 1].Edge) == (Edge.None, Edge.None)
             && length < 0.7 * LargestRatio * Math.Min(Neighbour(k - 1), Neighbour(k + 2))
+            && length < 0.7 * Longest(Math.Min(Sizes[k], Sizes[k + 1]))
             && arc.Angle.Merged(k) is Profile merged
             && Features.Turn(merged.Values) < 0.75 * LargestTurn
             && merged.Tail(0) < 0.3 * LargestRipple

@@ -21,6 +21,9 @@ public sealed record Drop
     /// <summary>The viscosity of the drop over that of the medium, at least 0.</summary>
     public double Lambda { get; init; } = 1;
 
+    /// <summary>The Bond number (ρ_drop − ρ₀) g a²/γ, where a is the unit of length. A drop rises below 0.</summary>
+    public double Bo { get; init; }
+
     /// <summary>The surfactant's equation of state.</summary>
     public EquationOfState EquationOfState { get; init; } = EquationOfState.Clean;
 

@@ -36,7 +36,26 @@ public sealed record Problem
     /// <summary>The seed of the <see cref="Perturbation"/>.</summary>
     public int Seed { get; init; }
 
+    /// <summary>
+    /// ω ε₀/σ₀ of an alternating field, whose strength is then the rms value; 0 for a steady field. At ReE = 0 the
+    /// drops feel the mean stress, and charges and fields are phasors (see <see cref="Fields.ImaginaryPart"/>). Above
+    /// that, each period is resolved in time.
+    /// </summary>
+    public double Frequency { get; init; }
+
+    /// <summary>The direction of gravity, of any length above 0. Each drop's Bo gives its strength.</summary>
+    public Vec3 Gravity { get; init; } = new(0, 0, -1);
+
+    /// <summary>What the plane z = 0 is.</summary>
+    public WallKind Wall { get; init; }
+
     internal ChargeConvection Charging => new(this);
+
+    internal AlternatingField Alternation => new(this);
+
+    internal Buoyancy Buoyancy => new(this);
+
+    internal Wall Floor => new(this);
 
     /// <summary>The rate at which tension smooths a ripple of degree n on a drop is n times this.</summary>
     internal double CapillaryRate(Drop drop) => 1 / (2 * CaE * drop.Radius * (1 + drop.Lambda));
@@ -65,6 +84,9 @@ public sealed record Problem
             FlowGradient,
             "finite and traceless"
         );
+        Alternation.Validate();
+        Buoyancy.Validate();
+        Floor.Validate();
         foreach (double time in Field.Switches)
         {
             Require.Finite(time, "The time of a switch");
@@ -79,6 +101,7 @@ public sealed record Problem
             Require.NotNegative(drop.R, "R" + of);
             Require.NotNegative(drop.Q, "Q" + of);
             Require.NotNegative(drop.Lambda, "lambda" + of);
+            Require.Finite(drop.Bo, "Bo" + of);
             Require.That(drop.Pe > 0, "Pe" + of, drop.Pe, "above 0, or infinite");
         }
     }

@@ -3,6 +3,9 @@ namespace Ehd.Engine;
 /// <summary>The rigid motion from the frame in which a case is solved to the user's.</summary>
 internal readonly record struct Frame(Mat3 Rotation, Vec3 Origin)
 {
+    /// <summary>Whether the plane z = 0, which the two frames then share, is a wall.</summary>
+    public bool HasWall { get; init; }
+
     public Vec3 ToUser(Vec3 point) => Origin + Rotation * point;
 
     public Vec3 FromUser(Vec3 point) => Rotation.Transpose * (point - Origin);
@@ -13,7 +16,7 @@ internal readonly record struct Frame(Mat3 Rotation, Vec3 Origin)
 /// </summary>
 internal sealed class Setting
 {
-    private const double Rounding = 1e-14;
+    public const double Rounding = 1e-14;
 
     public Setting(Problem problem, bool useSymmetry)
     {
@@ -25,15 +28,21 @@ internal sealed class Setting
         bool anchored = problem.Field.Quadrupole != 0 || problem.FlowGradient != default;
         Vec3 origin = anchored ? default : problem.Drops[0].Center.Across(axis);
         Mat3 axialFlow = axis.Dot(problem.FlowGradient * axis) * (1.5 * Mat3.Outer(axis, axis) - 0.5 * Mat3.Identity);
-        HasAxisymmetricFlow = (problem.FlowGradient - axialFlow).Norm <= Rounding * problem.FlowGradient.Norm;
+        HasAxisymmetricFlow =
+            (problem.FlowGradient - axialFlow).Norm <= Rounding * problem.FlowGradient.Norm
+            && problem.Buoyancy.IsSymmetricAbout(axis)
+            && problem.Floor.IsSymmetricAbout(axis);
         IsAxial =
             useSymmetry
             && HasAxisymmetricFlow
             && !problem.Charging.IsPerturbed
             && problem.Drops.All(drop => IsSymmetric(drop, origin, axis));
-        Frame = IsAxial ? new(Mat3.WithAxis(axis), origin) : new(Mat3.Identity, default);
+        Frame frame = IsAxial ? new(Mat3.WithAxis(axis), origin) : new(Mat3.Identity, default);
+        Frame = frame with { HasWall = problem.Floor.IsPresent };
+        problem = problem.Alternation.InAmplitude();
         Problem = problem with
         {
+            Gravity = Frame.Rotation.Transpose * problem.Gravity,
             Field = problem.Field with { Axis = IsAxial ? Vec3.UnitZ : axis },
             FlowGradient = Frame.Rotation.Transpose * problem.FlowGradient * Frame.Rotation,
             Drops =

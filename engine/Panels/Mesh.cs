@@ -1,9 +1,14 @@
 namespace Ehd.Engine;
 
-/// <summary>A plane across the axis in which the drops and the flow are mirrored.</summary>
+/// <summary>A plane across the axis in which the drops and the flow are mirrored, or a <see cref="Wall"/>.</summary>
 /// <param name="Height">Its z.</param>
 /// <param name="Parity">The sign that the charge takes in it.</param>
-internal sealed record Mirror(double Height, int Parity);
+/// <param name="IsWall">Whether the fluid ends at it. The images of the flow are then <see cref="RingImages"/>.</param>
+internal sealed record Mirror(double Height, int Parity, bool IsWall = false)
+{
+    /// <summary>The problem's wall, or null.</summary>
+    public static Mirror? Of(Wall wall) => wall.IsPresent ? new(0, wall.Parity, IsWall: true) : null;
+}
 
 /// <summary>A drop's meridian, from its top pole to its bottom one, or to the mirror if it is a half.</summary>
 internal sealed record Arc(Panel[] Panels, bool IsHalf);

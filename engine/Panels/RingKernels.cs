@@ -29,7 +29,8 @@ internal readonly unsafe struct RingKernels
 {
     private const int Midpoints = 6;
 
-    private static readonly double[] Versines =
+    /// <summary>c at the points of the midpoint rule.</summary>
+    public static readonly double[] Versines =
     [
         .. Enumerable.Range(0, Midpoints).Select(i => 1 - double.CosPi((i + 0.5) / Midpoints)),
     ];
@@ -46,6 +47,11 @@ internal readonly unsafe struct RingKernels
     }
 
     public int Count { get; }
+
+    public double TargetRadius => targetRadius;
+
+    /// <summary>How far the target lies below a wall, if it is a reflection in one, and otherwise null.</summary>
+    public double? Depth { get; init; }
 
     /// <summary>A row of a, then a row of h.</summary>
     public double* Apart { get; }
@@ -100,6 +106,12 @@ internal readonly unsafe struct RingKernels
     public void Stokeslet<T>(double* rows)
         where T : struct, ISimd<T>
     {
+        if (Depth is double depth)
+        {
+            RingImages.Stokeslet<T>(this, depth, rows);
+            return;
+        }
+
         for (int i = 0; i < Count; i += T.Count)
         {
             T a = T.Load(Apart + i),
@@ -121,6 +133,12 @@ internal readonly unsafe struct RingKernels
     public void Stresslet<T>(double* tangent, double* rows)
         where T : struct, ISimd<T>
     {
+        if (Depth is double depth)
+        {
+            RingImages.Stresslet<T>(this, depth, tangent, rows);
+            return;
+        }
+
         for (int i = 0; i < Count; i += T.Count)
         {
             T a = T.Load(Apart + i),
@@ -141,9 +159,9 @@ internal readonly unsafe struct RingKernels
         }
     }
 
-    // The rows are J₁₀, J₁₁, J₃₀, J₃₁, J₃₂, J₅₀, J₅₁, J₅₂ and J₅₃.
+    /// <summary>The rows are J₁₀, J₁₁, J₃₀, J₃₁, J₃₂, J₅₀, J₅₁, J₅₂ and J₅₃.</summary>
     [MethodImpl(Inline)]
-    private T J<T>(int row, int i)
+    public T J<T>(int row, int i)
         where T : struct, ISimd<T> => T.Load(integrals + row * Count + i);
 
     [MethodImpl(Hot)]
@@ -151,8 +169,15 @@ internal readonly unsafe struct RingKernels
         where T : struct, ISimd<T>
     {
         T weight = T.Of(0.5 / Midpoints) * radius;
-        T j10 = default, j11 = default, j30 = default, j31 = default, j32 = default;
-        T j50 = default, j51 = default, j52 = default, j53 = default;
+        T j10 = default,
+            j11 = default,
+            j30 = default,
+            j31 = default,
+            j32 = default;
+        T j50 = default,
+            j51 = default,
+            j52 = default,
+            j53 = default;
         foreach (double versine in Versines)
         {
             T c = T.Of(versine),

@@ -55,7 +55,10 @@ internal sealed class RingPlan
     {
         int n = sight.Points,
             at = 0;
-        RingKernels rings = new(scratch, n, sight.Radius);
+        RingKernels rings = new(scratch, n, sight.Radius)
+        {
+            Depth = sight.IsImage && mesh.Mirror!.IsWall ? -sight.Height : null,
+        };
         PanelRule whole = mesh.Element.Rules.Whole.Rule;
         double* room = scratch.Pointer(4 * n);
         fixed (double* kept = wholePanels ??= PlaceWholePanels<T>(whole))

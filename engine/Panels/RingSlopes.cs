@@ -3,7 +3,7 @@ namespace Ehd.Engine;
 /// <summary>
 /// How a layer at one node changes with the curve while its densities stay: the derivative of the quadrature itself, by
 /// each knot's angle, each panel's log length and each arc's top. A kernel depends on ρ₀, ρ and h alone and is
-/// homogeneous in them, so two differences give all three slopes.
+/// homogeneous in them, so two differences give all three slopes. A wall's image also has the target's depth.
 /// </summary>
 /// <param name="curve">The curve.</param>
 /// <param name="plan">Its rules.</param>
@@ -83,6 +83,11 @@ internal readonly unsafe struct RingSlopes(
         Interpolate<T>(sight, weighted);
         rings.Integrate<T>();
         Evaluate<T>(rings, weighted, work, value);
+        if (rings.Depth is double depth && !isElectric)
+        {
+            AddDepth<T>(sight, rings, depth, weighted, work, byTarget);
+        }
+
         for (int axis = 0; axis < 2 && HasStresslet; axis++)
         {
             new Span<double>(spare + axis * n, n).Fill(1);
@@ -123,6 +128,39 @@ internal readonly unsafe struct RingSlopes(
                     to += piece.Rule.Count;
                 }
             }
+        }
+    }
+
+    // The kernel is quadratic in the depth, so a wide difference is exact. The depth is one of the lengths in which it
+    // is homogeneous, so its slope also enters that by ρ₀.
+    [MethodImpl(Hot)]
+    private void AddDepth<T>(
+        Sight sight,
+        RingKernels rings,
+        double depth,
+        double* weighted,
+        double* work,
+        Span<double> byTarget
+    )
+        where T : struct, ISimd<T>
+    {
+        using Scratch scratch = new();
+        int n = rings.Count;
+        double* deeper = scratch.Pointer(2 * n),
+            level = scratch.Pointer(2 * n);
+        Evaluate<T>(rings with { Depth = 2 * depth }, weighted, work, deeper);
+        Evaluate<T>(rings with { Depth = 0 }, weighted, work, level);
+        for (int part = 0; part < 2; part++)
+        {
+            double rise = 0;
+            for (int i = part * n; i < (part + 1) * n; i++)
+            {
+                rise += deeper[i] - level[i];
+            }
+
+            double slope = (part == 0 ? 1 : -1) * rise / (2 * depth);
+            byTarget[part] -= depth * slope / sight.Radius;
+            byTarget[2 + part] += slope;
         }
     }
 

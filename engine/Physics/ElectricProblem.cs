@@ -1,24 +1,31 @@
+using System.Numerics;
+
 namespace Ehd.Engine;
 
 /// <summary>
 /// The field on the drops. With s = Eₙ − Eₙⁱ, the density is σ = s W and the unknown is μ = W (Eₙ + Eₙⁱ)/2. Any
-/// condition W (Eₙ − ρ Eₙⁱ) = j gives σ = 2Kμ + 2j/(ρ + 1) with K = (ρ − 1)/(ρ + 1), and then μ = N·E∞ + Flux σ.
+/// condition W (Eₙ − ρ Eₙⁱ) = j gives σ = 2Kμ + 2j/(ρ + 1) with K = (ρ − 1)/(ρ + 1), and then μ = N·E∞ + Flux σ. In an
+/// averaged <see cref="AlternatingField"/> ρ is complex, and each field holds its real part and then its imaginary one.
 /// </summary>
 internal sealed class ElectricProblem
 {
     private readonly Problem problem;
     private readonly Boundary boundary;
-    private readonly double[] mean,
-        ratios;
+    private readonly double[] mean;
+    private readonly Complex[] ratios;
     private readonly LinearMap apply;
 
     public ElectricProblem(Problem problem, Boundary boundary)
     {
         (this.problem, this.boundary, apply) = (problem, boundary, Apply);
-        int size = problem.Drops.Count * boundary.Basis.Count;
-        (mean, ratios) = (new double[size], new double[problem.Drops.Count]);
+        Parts = problem.Alternation.IsAveraged ? 2 : 1;
+        int size = Parts * problem.Drops.Count * boundary.Basis.Count;
+        (mean, ratios) = (new double[size], new Complex[problem.Drops.Count]);
         (Density, Outer, Inner, Potential) = (new double[size], new double[size], new double[size], new double[size]);
     }
+
+    /// <summary>2 for phasors, and otherwise 1.</summary>
+    public int Parts { get; }
 
     /// <summary>σ.</summary>
     public double[] Density { get; }
@@ -34,6 +41,8 @@ internal sealed class ElectricProblem
     public int Iterations { get; private set; }
 
     private int Size => boundary.Basis.Count;
+
+    private int PartSize => ratios.Length * Size;
 
     /// <summary>Makes the next solve start from zero, so that it does not depend on earlier ones.</summary>
     public void Forget() => Array.Clear(mean);
@@ -55,7 +64,7 @@ internal sealed class ElectricProblem
 
     private void Jump(Func<Drop, double> ratio, Span<double> result)
     {
-        Outer.CopyTo(result);
+        Outer.Block(0, PartSize).CopyTo(result);
         for (int drop = 0; drop < ratios.Length; drop++)
         {
             Vectors.Add(-ratio(problem.Drops[drop]), Inner.Block(drop, Size), result.Block(drop, Size));
@@ -67,8 +76,8 @@ internal sealed class ElectricProblem
     private void Solve(double amplitude, double chargeWeight, double currentWeight, ReadOnlySpan<double> given)
     {
         using Scratch scratch = new();
-        Span<double> source = scratch.Zeros(mean.Length),
-            known = scratch.Span(mean.Length);
+        Span<double> source = scratch.Zeros(PartSize),
+            known = scratch.Zeros(mean.Length);
         for (int i = 0; i < boundary.Points.Length; i++)
         {
             boundary.Values[i] = new(
@@ -82,16 +91,18 @@ internal sealed class ElectricProblem
         for (int drop = 0; drop < ratios.Length; drop++)
         {
             double total = chargeWeight + currentWeight;
-            ratios[drop] = (chargeWeight * problem.Drops[drop].Q + currentWeight * problem.Drops[drop].R) / total;
+            ratios[drop] =
+                (chargeWeight * problem.Drops[drop].Q + currentWeight * problem.Alternation.Ratio(problem.Drops[drop]))
+                / total;
             coupled |= ratios[drop] != 1;
             if (!given.IsEmpty)
             {
-                Vectors.Scale(2 / (total * (ratios[drop] + 1)), given.Block(drop, Size), source.Block(drop, Size));
+                Vectors.Scale(2 / (total * (ratios[drop].Real + 1)), given.Block(drop, Size), source.Block(drop, Size));
                 boundary.Add(Layer.Flux, drop, source.Block(drop, Size));
             }
         }
 
-        boundary.Project(known);
+        boundary.Project(known[..PartSize]);
         Precondition(known);
         if (coupled && known.ContainsAnyExcept(0.0))
         {
@@ -122,54 +133,79 @@ internal sealed class ElectricProblem
         for (int drop = 0; drop < ratios.Length; drop++)
         {
             // 1 − K is formed with no subtraction, as it is tiny for a good conductor.
-            double inward = 2 / (ratios[drop] + 1),
-                contrast = Contrast(drop);
-            for (int i = drop * Size; i < (drop + 1) * Size; i++)
-            {
-                Density[i] = 2 * contrast * mean[i] + source[i];
-                Outer[i] = ratios[drop] * inward * mean[i] + source[i] / 2;
-                Inner[i] = inward * mean[i] - source[i] / 2;
-            }
-
-            boundary.Add(Layer.Potential, drop, Density.Block(drop, Size));
+            Complex inward = 2 / (ratios[drop] + 1);
+            Multiply(2 * Contrast(drop), mean, drop, Density);
+            Multiply(ratios[drop] * inward, mean, drop, Outer);
+            Multiply(inward, mean, drop, Inner);
         }
 
-        boundary.Project(Potential);
+        Vectors.Add(1, source, Density.Block(0, PartSize));
+        Vectors.Add(0.5, source, Outer.Block(0, PartSize));
+        Vectors.Add(-0.5, source, Inner.Block(0, PartSize));
+        Sum(Layer.Potential, Density, Potential);
         for (int drop = 0; drop < ratios.Length; drop++)
         {
             Potential[drop * Size] += Basis.One * Applied(problem.Drops[drop].Center);
         }
     }
 
-    private double Contrast(int drop) => (ratios[drop] - 1) / (ratios[drop] + 1);
+    private Complex Contrast(int drop) => (ratios[drop] - 1) / (ratios[drop] + 1);
+
+    // Sets one drop's share of the result.
+    [MethodImpl(Hot)]
+    private void Multiply(Complex factor, ReadOnlySpan<double> field, int drop, Span<double> result)
+    {
+        int imaginary = ratios.Length + drop;
+        Vectors.Scale(factor.Real, field.Block(drop, Size), result.Block(drop, Size));
+        if (Parts == 2)
+        {
+            Vectors.Add(-factor.Imaginary, field.Block(imaginary, Size), result.Block(drop, Size));
+            Vectors.Scale(factor.Real, field.Block(imaginary, Size), result.Block(imaginary, Size));
+            Vectors.Add(factor.Imaginary, field.Block(drop, Size), result.Block(imaginary, Size));
+        }
+    }
+
+    // The layer of all drops. What the boundary's values hold already goes to the real part.
+    [MethodImpl(Hot)]
+    private void Sum(Layer layer, ReadOnlySpan<double> density, Span<double> result)
+    {
+        for (int part = 0; part < Parts; part++)
+        {
+            for (int drop = 0; drop < ratios.Length; drop++)
+            {
+                boundary.Add(layer, drop, density.Block(part * ratios.Length + drop, Size));
+            }
+
+            boundary.Project(result.Block(part, PartSize));
+        }
+    }
 
     [MethodImpl(Hot)]
     private void Apply(ReadOnlySpan<double> x, Span<double> result)
     {
         for (int drop = 0; drop < ratios.Length; drop++)
         {
-            Vectors.Scale(-2 * Contrast(drop), x.Block(drop, Size), result.Block(drop, Size));
-            boundary.Add(Layer.Flux, drop, result.Block(drop, Size));
+            Multiply(-2 * Contrast(drop), x, drop, result);
         }
 
-        boundary.Project(result);
+        Sum(Layer.Flux, result, result);
         Vectors.Add(1, x, result);
         Precondition(result);
     }
 
     // On a sphere the operator is 1 − K/(2n + 1). Degree 0 is the net charge, which is zero; leaving it out removes the
-    // null vector that appears as ρ → ∞.
+    // null vector that appears as ρ → ∞. The real part of K serves for a phasor too, as |Im K| ≤ 1.
     [MethodImpl(Hot)]
     private void Precondition(Span<double> field)
     {
         (int Degree, int Order)[] modes = boundary.Basis.Modes;
-        for (int drop = 0; drop < ratios.Length; drop++)
+        for (int block = 0; block < Parts * ratios.Length; block++)
         {
-            double contrast = Contrast(drop);
-            field[drop * Size] = 0;
+            double contrast = Contrast(block % ratios.Length).Real;
+            field[block * Size] = 0;
             for (int i = 1; i < Size; i++)
             {
-                field[drop * Size + i] /= 1 - contrast / (2 * modes[i].Degree + 1);
+                field[block * Size + i] /= 1 - contrast / (2 * modes[i].Degree + 1);
             }
         }
     }

@@ -47,8 +47,8 @@ internal class SurfaceCharge
     /// <summary>Solves for the field of a steady drop, whose unknown is the jump of the current.</summary>
     public virtual void SolveSteady(ReadOnlySpan<double> jump) => Solve(1, default);
 
-    /// <summary>That drop's whole rate, once its flow is known.</summary>
-    public virtual void SteadyRate(ReadOnlySpan<double> charge, ReadOnlySpan<double> jump, Span<double> rate) { }
+    /// <summary>That drop's whole rate, once its flow relative to the drop is known.</summary>
+    public virtual void SteadyRate(double[] charge, ReadOnlySpan<double> jump, double[] slip, Span<double> rate) { }
 
     private sealed class Convected(Suspension drops) : SurfaceCharge(drops)
     {
@@ -105,9 +105,9 @@ internal class SurfaceCharge
             suspension.Electric.SolveForCurrent(1, jump);
         }
 
-        public override void SteadyRate(ReadOnlySpan<double> charge, ReadOnlySpan<double> jump, Span<double> rate)
+        public override void SteadyRate(double[] charge, ReadOnlySpan<double> jump, double[] slip, Span<double> rate)
         {
-            Convect(0, charge, suspension.Velocity, rate);
+            Convect(0, charge, slip, rate);
             Vectors.Add(-1 / Time, jump, rate);
         }
     }

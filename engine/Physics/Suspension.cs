@@ -20,7 +20,7 @@ internal sealed class Suspension
                 8.0 * Rows(drop, true).Fields * collocation.Poles.Length * collocation.Basis.Count
             )
         );
-        Boundary = new Boundary(collocation, drops, tolerance, workers);
+        Boundary = new Boundary(collocation, drops, tolerance, workers, problem.Floor);
         Electric = new ElectricProblem(problem, Boundary);
         stokes = new DoubleLayerEquation(Boundary, problem.Drops.Select(drop => drop.Lambda));
         (Force, Velocity) = (new double[3 * drops * Basis.Count], new double[3 * drops * Basis.Count]);
@@ -77,6 +77,13 @@ internal sealed class Suspension
             return;
         }
 
+        int sunk = Problem.Floor.IsPresent ? Array.FindIndex(Boundary.Points, static point => point.Z <= 0) : -1;
+        if (sunk >= 0)
+        {
+            string name = Problem.NameOf(sunk / Boundary.Collocation.Poles.Length);
+            throw new SolverFailure(Status.GapUnresolved, $"The surface of {name} has reached the wall.");
+        }
+
         int entered = Boundary.Plan();
         if (entered >= 0)
         {
@@ -101,9 +108,11 @@ internal sealed class Suspension
         preparedWithField = field;
     }
 
-    /// <summary>Finds the velocity from the tensions' coefficients and the last electric solution.</summary>
+    /// <summary>
+    /// Finds the velocity from the tensions' coefficients and the last electric solution, with this share of gravity.
+    /// </summary>
     [MethodImpl(Hot)]
-    public void SolveFlow(ReadOnlySpan<double> tensions, double capillaryNumber)
+    public void SolveFlow(ReadOnlySpan<double> tensions, double capillaryNumber, double gravity = 1)
     {
         for (int i = 0; i < Boundary.Points.Length; i++)
         {
@@ -112,7 +121,7 @@ internal sealed class Suspension
 
         for (int drop = 0; drop < Surfaces.Length; drop++)
         {
-            ComputeForce(drop, tensions.Block(drop, Basis.Count), 1 / capillaryNumber);
+            ComputeForce(drop, tensions.Block(drop, Basis.Count), 1 / capillaryNumber, gravity);
             Boundary.Add(Layer.Stokeslet, drop, Force.Block(drop, 3 * Basis.Count));
         }
 
@@ -138,42 +147,54 @@ internal sealed class Suspension
     }
 
     private RowSet Rows(Drop drop, bool field) =>
-        new(Problem.Charging.IsConvected || (field && drop.R != 1), drop.Lambda != 1);
+        new(Problem.Charging.IsConvected || (field && Problem.Alternation.Ratio(drop) != 1), drop.Lambda != 1);
 
-    // fᴱ − (γκn − ∇ₛγ)/Ca_E. A uniform pressure moves nothing, but cut off at degree p it would, so the mean is taken
-    // out.
+    // fᴱ + (Bo g·x n − γκn + ∇ₛγ)/Ca_E. A uniform pressure moves nothing, but cut off at degree p it would, so the mean
+    // is taken out.
     [MethodImpl(Hot)]
-    private void ComputeForce(int drop, ReadOnlySpan<double> tension, double stiffness)
+    private void ComputeForce(int drop, ReadOnlySpan<double> tension, double stiffness, double gravity)
     {
         using Scratch scratch = new();
         Surface surface = Surfaces[drop];
         ReadOnlySpan<Node> nodes = surface.Nodes;
         int n = nodes.Length,
-            size = Basis.Count;
-        Span<double> fields = scratch.Span(4 * size),
-            values = scratch.Span(12 * n),
+            size = Basis.Count,
+            count = 1 + 3 * Electric.Parts;
+
+        // γ, and then φ, W Eₙ and W Eₙⁱ for each part of the field.
+        Span<double> fields = scratch.Span(count * size),
+            values = scratch.Span(3 * count * n),
             force = scratch.Span(3 * n);
         tension.CopyTo(fields);
-        Electric.Potential.Block(drop, size).CopyTo(fields.Block(1, size));
-        Electric.Outer.Block(drop, size).CopyTo(fields.Block(2, size));
-        Electric.Inner.Block(drop, size).CopyTo(fields.Block(3, size));
-        surface.Fine.SynthesizeWithGradient(fields, values);
+        for (int part = 0; part < Electric.Parts; part++)
+        {
+            int block = part * Surfaces.Length + drop;
+            Electric.Potential.Block(block, size).CopyTo(fields.Block(3 * part + 1, size));
+            Electric.Outer.Block(block, size).CopyTo(fields.Block(3 * part + 2, size));
+            Electric.Inner.Block(block, size).CopyTo(fields.Block(3 * part + 3, size));
+        }
 
+        surface.Fine.SynthesizeWithGradient(fields, values);
+        ReadOnlySpan<double> byPhi = values.Block(1, count * n),
+            byTheta = values.Block(2, count * n);
+        Vec3 weight = gravity * Problem.Buoyancy.Weight(Problem.Drops[drop]);
         double permittivity = Problem.Drops[drop].Q,
             pressure = 0;
         for (int i = 0; i < n; i++)
         {
             ref readonly Node node = ref nodes[i];
-            Vec3 marangoni = node.Gradient(values[8 * n + i], values[4 * n + i]),
-                along = -node.Gradient(values[9 * n + i], values[5 * n + i]);
-            double outer = values[2 * n + i] / node.Stretch,
-                inner = values[3 * n + i] / node.Stretch;
-            double normal =
-                (outer * outer - permittivity * inner * inner - (1 - permittivity) * along.Dot(along)) / 2
-                - stiffness * values[i] * node.Curvature;
-            (
-                node.Stretch * (normal * node.Normal + (outer - permittivity * inner) * along + stiffness * marangoni)
-            ).Write(force, n, i);
+            Vec3 shear = stiffness * node.Gradient(byTheta[i], byPhi[i]);
+            double normal = stiffness * (weight.Dot(node.Point - surface.Centroid) - values[i] * node.Curvature);
+            for (int at = n + i; at < count * n; at += 3 * n)
+            {
+                Vec3 along = -node.Gradient(byTheta[at], byPhi[at]);
+                double outer = values[at + n] / node.Stretch,
+                    inner = values[at + 2 * n] / node.Stretch;
+                normal += (outer * outer - permittivity * inner * inner - (1 - permittivity) * along.Dot(along)) / 2;
+                shear += (outer - permittivity * inner) * along;
+            }
+
+            (node.Stretch * (normal * node.Normal + shear)).Write(force, n, i);
             pressure += normal * node.Area;
         }
 

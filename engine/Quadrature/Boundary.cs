@@ -8,14 +8,21 @@ internal sealed class Boundary
 {
     private readonly LayerPotentials[] layers;
     private readonly Workers workers;
+    private readonly Reflections? reflections;
+    private readonly WallImages[]? images;
 
-    public Boundary(Collocation collocation, int drops, double tolerance, Workers workers)
+    public Boundary(Collocation collocation, int drops, double tolerance, Workers workers, Wall? wall = null)
     {
         (Collocation, Tolerance, this.workers) = (collocation, tolerance, workers);
         int targets = drops * collocation.Poles.Length;
         (Points, Normals, Values) = (new Vec3[targets], new Vec3[targets], new Vec3[targets]);
         Surfaces = [.. Enumerable.Range(0, drops).Select(_ => new Surface(collocation.Basis))];
         layers = Array.ConvertAll(Surfaces, surface => new LayerPotentials(surface, Points, Normals, workers));
+        if (wall is { IsPresent: true } present)
+        {
+            reflections = new Reflections(present, targets);
+            images = Array.ConvertAll(Surfaces, surface => new WallImages(surface, reflections, workers));
+        }
     }
 
     public Collocation Collocation { get; }
@@ -64,21 +71,31 @@ internal sealed class Boundary
     public int Plan()
     {
         Array.Clear(Values);
+        reflections?.Follow(Points, Normals);
         for (int drop = 0; drop < layers.Length; drop++)
         {
             layers[drop]
                 .Plan(Tolerance, drop * Collocation.Poles.Length, Collocation.Poles, Collocation.SingularDegree);
+            images?[drop].Plan(Tolerance);
         }
 
         return Array.FindIndex(layers, static layer => layer.IsPierced);
     }
 
-    public long RowBytes(int drop, RowSet set) => layers[drop].RowBytes(set);
+    public long RowBytes(int drop, RowSet set) => layers[drop].RowBytes(set) + (images?[drop].RowBytes(set) ?? 0);
 
-    public void Assemble(int drop, RowSet set) => layers[drop].Assemble(set);
+    public void Assemble(int drop, RowSet set)
+    {
+        layers[drop].Assemble(set);
+        images?[drop].Assemble(set);
+    }
 
     /// <summary>Adds the layer of one drop's density to the values at all targets.</summary>
-    public void Add(Layer layer, int drop, ReadOnlySpan<double> density) => layers[drop].Add(layer, density, Values);
+    public void Add(Layer layer, int drop, ReadOnlySpan<double> density)
+    {
+        layers[drop].Add(layer, density, Values);
+        images?[drop].Add(layer, density, Values);
+    }
 
     /// <summary>
     /// Turns the values into a scalar or a vector field, according to the size of the result, and clears them.

@@ -65,8 +65,17 @@ internal unsafe interface IKernel
     /// </summary>
     static abstract int GeometryFields { get; }
 
-    /// <summary>Adds one source, whose fields after the position start at `fields`.</summary>
-    static abstract void Add<T, TRead>(Triple<T> arm, T inverse, double* fields, nint stride, ref Triple<T> sum)
+    /// <summary>
+    /// Adds one source, whose fields after the position start at `fields`. The depth is −z of the target.
+    /// </summary>
+    static abstract void Add<T, TRead>(
+        Triple<T> arm,
+        T inverse,
+        T depth,
+        double* fields,
+        nint stride,
+        ref Triple<T> sum
+    )
         where T : struct, ISimd<T>
         where TRead : struct, IRead;
 }
@@ -77,7 +86,7 @@ internal readonly unsafe struct PotentialKernel : IKernel
     public static int GeometryFields => 3;
 
     [MethodImpl(Inline)]
-    public static void Add<T, TRead>(Triple<T> arm, T inverse, double* fields, nint stride, ref Triple<T> sum)
+    public static void Add<T, TRead>(Triple<T> arm, T inverse, T depth, double* fields, nint stride, ref Triple<T> sum)
         where T : struct, ISimd<T>
         where TRead : struct, IRead => sum.X = T.Fma(TRead.At<T>(fields), inverse, sum.X);
 }
@@ -88,7 +97,7 @@ internal readonly unsafe struct FieldKernel : IKernel
     public static int GeometryFields => 3;
 
     [MethodImpl(Inline)]
-    public static void Add<T, TRead>(Triple<T> arm, T inverse, double* fields, nint stride, ref Triple<T> sum)
+    public static void Add<T, TRead>(Triple<T> arm, T inverse, T depth, double* fields, nint stride, ref Triple<T> sum)
         where T : struct, ISimd<T>
         where TRead : struct, IRead => sum.Add(TRead.At<T>(fields) * inverse * (inverse * inverse), arm);
 }
@@ -99,7 +108,7 @@ internal readonly unsafe struct StokesletKernel : IKernel
     public static int GeometryFields => 3;
 
     [MethodImpl(Inline)]
-    public static void Add<T, TRead>(Triple<T> arm, T inverse, double* fields, nint stride, ref Triple<T> sum)
+    public static void Add<T, TRead>(Triple<T> arm, T inverse, T depth, double* fields, nint stride, ref Triple<T> sum)
         where T : struct, ISimd<T>
         where TRead : struct, IRead
     {
@@ -115,7 +124,7 @@ internal readonly unsafe struct StressletKernel : IKernel
     public static int GeometryFields => 6;
 
     [MethodImpl(Inline)]
-    public static void Add<T, TRead>(Triple<T> arm, T inverse, double* fields, nint stride, ref Triple<T> sum)
+    public static void Add<T, TRead>(Triple<T> arm, T inverse, T depth, double* fields, nint stride, ref Triple<T> sum)
         where T : struct, ISimd<T>
         where TRead : struct, IRead =>
         sum.Add(
@@ -136,7 +145,8 @@ internal readonly unsafe struct StressletKernel : IKernel
 internal static unsafe class Kernels
 {
     /// <summary>
-    /// Adds one ring of sources, which share a weight, to the sums of 8 targets. Targets and sums are 3 rows of 8.
+    /// Adds one ring of sources, which share a weight, to the sums of 8 targets. Sums are 3 rows of 8, and targets have
+    /// their depths in a fourth.
     /// </summary>
     [MethodImpl(Hot)]
     public static void AddRing<T, TKernel, TRead>(
@@ -156,12 +166,20 @@ internal static unsafe class Kernels
         {
             Triple<T> target = Triple<T>.Read<PerLane>(targets + lane, Lanes),
                 sum = default;
+            T depth = T.Load(targets + 3 * Lanes + lane);
             double* source = typeof(TRead) == typeof(PerLane) ? sources + lane : sources;
             for (int i = points; i > 0; i--, source += pointStride)
             {
                 Triple<T> point = Triple<T>.Read<TRead>(source, fieldStride),
                     arm = new(target.X - point.X, target.Y - point.Y, target.Z - point.Z);
-                TKernel.Add<T, TRead>(arm, T.InverseRoot(arm.Dot(arm)), source + 3 * fieldStride, fieldStride, ref sum);
+                TKernel.Add<T, TRead>(
+                    arm,
+                    T.InverseRoot(arm.Dot(arm)),
+                    depth,
+                    source + 3 * fieldStride,
+                    fieldStride,
+                    ref sum
+                );
             }
 
             Triple<T> total = Triple<T>.Read<PerLane>(sums + lane, Lanes);

@@ -21,6 +21,12 @@ internal enum Layer
 
     /// <summary>∫ u·T·N, which is u on the surface for a rigid motion, 2u inside and 0 outside.</summary>
     Stresslet,
+
+    /// <summary>The single layer's image in a <see cref="Wall"/>, reflected, at reflected targets.</summary>
+    StokesletImage,
+
+    /// <summary>The same for the double layer.</summary>
+    StressletImage,
 }
 
 /// <summary>
@@ -108,6 +114,12 @@ internal sealed unsafe class LayerPotentials(Surface surface, Vec3[] points, Vec
                 break;
             case Layer.Stresslet:
                 Add<StressletKernel>(layer, density, values);
+                break;
+            case Layer.StokesletImage:
+                Add<StokesletImageKernel>(layer, density, values);
+                break;
+            case Layer.StressletImage:
+                Add<StressletImageKernel>(layer, density, values);
                 break;
             default:
                 Add<FieldKernel>(layer, density, values);
@@ -232,7 +244,7 @@ internal sealed unsafe class LayerPotentials(Surface surface, Vec3[] points, Vec
             }
             else
             {
-                batch.Sum<TKernel>(basis, fields, count, sums);
+                batch.Sum<TKernel>(basis, fields, count, points, sums);
             }
 
             Scatter(sums, CollectionsMarshal.AsSpan(batch.Targets), layer == Layer.Flux && !scalarRow, values);
@@ -283,14 +295,15 @@ internal sealed unsafe class LayerPotentials(Surface surface, Vec3[] points, Vec
     )
         where TKernel : struct, IKernel
     {
-        double* targets = stackalloc double[6 * Lanes],
-            sums = targets + 3 * Lanes;
+        double* targets = stackalloc double[7 * Lanes],
+            sums = targets + 4 * Lanes;
         for (int first = 0; first < members.Length; first += Lanes)
         {
             ReadOnlySpan<int> batch = members.Slice(first, Math.Min(Lanes, members.Length - first));
             for (int lane = 0; lane < Lanes; lane++)
             {
                 points[batch[Math.Min(lane, batch.Length - 1)]].Write(new(targets, 3 * Lanes), Lanes, lane);
+                targets[3 * Lanes + lane] = -targets[2 * Lanes + lane];
             }
 
             RegularRule.Sum<TKernel>(grid, sources, targets, sums);

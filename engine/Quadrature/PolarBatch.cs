@@ -37,10 +37,15 @@ internal sealed unsafe class PolarBatch
     }
 
     /// <summary>The integrals of a kernel, as 3 rows of 8, for the fields that it reads.</summary>
-    public void Sum<TKernel>(Basis basis, double* fields, int count, double* sums)
+    public void Sum<TKernel>(Basis basis, double* fields, int count, Vec3[] points, double* sums)
         where TKernel : struct, IKernel
     {
-        double* origin = stackalloc double[3 * Lanes];
+        double* origin = stackalloc double[4 * Lanes];
+        for (int lane = 0; lane < Targets.Count; lane++)
+        {
+            origin[3 * Lanes + lane] = -points[Targets[lane]].Z;
+        }
+
         new Span<double>(sums, 3 * Lanes).Clear();
         Dispatch(new Pass<Summation<TKernel>>(this, basis, fields, count, new(rule!, count * Lanes, origin, sums)));
     }

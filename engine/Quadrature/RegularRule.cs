@@ -39,7 +39,7 @@ internal static unsafe class RegularRule
     }
 
     /// <summary>
-    /// The integrals of a kernel at 8 targets, from its fields on the grid. Targets and sums are 3 rows of 8.
+    /// The integrals of a kernel at 8 targets, from its fields on the grid. Targets are 4 rows of 8, and sums 3.
     /// </summary>
     public static void Sum<TKernel>(Grid grid, double* sources, double* targets, double* sums)
         where TKernel : struct, IKernel => Dispatch(new Summation<TKernel>(grid, sources, targets, sums));

@@ -135,6 +135,9 @@ public sealed class DropMeasures
 
     internal Gauge Gauge => gauge.Value;
 
+    /// <summary>The least z on the surface.</summary>
+    internal double Lowest => snapshot.Baseline.Frame.ToUser(Farthest(-Vec3.UnitZ).Point).Z;
+
     private Vec3 Axis => snapshot.Baseline.Axis;
 
     private Mat3 Rotation => snapshot.Baseline.Frame.Rotation;

@@ -8,7 +8,9 @@ public sealed class RunEvent
     /// <summary>PinchOff, PointedTip, Hole or Contact.</summary>
     public Status Kind { get; internal init; }
 
-    /// <summary>The index of the drop; for a contact, of the one that is farther along the field's axis.</summary>
+    /// <summary>
+    /// The index of the drop; for a contact of two, of the one that is farther along the field's axis.
+    /// </summary>
     public int Drop { get; internal init; }
 
     /// <summary>The point of the axis of symmetry that is level with the event.</summary>

@@ -43,8 +43,9 @@ public sealed class Snapshot
     /// <summary>The measures of each drop, computed when they are first read.</summary>
     public IReadOnlyList<DropMeasures> Drops { get; }
 
-    /// <summary>The least distance between two surfaces; infinity for one drop.</summary>
-    public double LeastGap => Form.LeastGap;
+    /// <summary>The least distance between two drops, or a drop and the wall; infinity for a drop alone.</summary>
+    public double LeastGap =>
+        Baseline.Frame.HasWall ? Math.Min(Form.LeastGap, Drops.Min(drop => drop.Lowest)) : Form.LeastGap;
 
     /// <summary>The event that the drops have met at this time, or null.</summary>
     public RunEvent? Event { get; internal init; }

@@ -26,6 +26,7 @@ public static class Evolver
         Accuracy accuracy = new(options, setting, 1e-6, isLong: true, evolution.TimeTolerance);
         Require.Positive(problem.CaE, "CaE");
         Require.NotNegative(evolution.EndTime, "T");
+        problem.Alternation.RequireRun(evolution.EndTime);
         Require.Positive(evolution.FixedStep ?? 1, "The time step");
         foreach (double time in evolution.OutputTimes)
         {
@@ -42,7 +43,7 @@ public static class Evolver
         if (!record.Signature.SequenceEqual(signature))
         {
             throw new ArgumentException(
-                "The run to resume is of another problem: its drops, field, flow, CaE, ReE or symmetry differ."
+                "The run to resume is of another problem: its drops, field, flow, CaE, ReE, gravity, wall or symmetry differ."
             );
         }
 
@@ -138,6 +139,9 @@ public static class Evolver
                 }
             ),
             .. problem.ChargeDiffusivity > 0 ? [problem.ChargeDiffusivity] : Array.Empty<double>(),
+            .. problem.Alternation.Signature,
+            .. problem.Buoyancy.Signature,
+            .. problem.Floor.Signature,
         ];
     }
 }

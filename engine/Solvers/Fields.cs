@@ -7,9 +7,26 @@ public sealed class Fields
 
     private readonly Setting setting;
     private readonly FieldSource source;
+    private readonly Lazy<Fields?> imaginaryPart;
+    private readonly bool isImaginary;
 
-    private Fields(Setting setting, FieldSource source, Snapshot snapshot) =>
-        (this.setting, this.source, Snapshot) = (setting, source, snapshot);
+    private Fields(Setting setting, Accuracy accuracy, Snapshot snapshot, bool isImaginary)
+    {
+        (this.setting, this.isImaginary, Snapshot) = (setting, isImaginary, snapshot);
+        bool hasPart = setting.Problem.Alternation.IsAveraged && !isImaginary;
+        imaginaryPart = new(() => hasPart ? new Fields(setting, accuracy, snapshot, isImaginary: true) : null);
+        try
+        {
+            source =
+                snapshot.Form is MeridianForm
+                    ? new MeridianFields(setting.Problem, accuracy, snapshot, isImaginary)
+                    : HarmonicFields.Of(setting, accuracy, snapshot, isImaginary);
+        }
+        catch (SolverFailure failure)
+        {
+            throw new InvalidOperationException(failure.Message);
+        }
+    }
 
     /// <summary>The snapshot that the fields go with.</summary>
     public Snapshot Snapshot { get; }
@@ -19,6 +36,12 @@ public sealed class Fields
     /// only if p is pinned or at its ceiling. The snapshot's own error comes on top.
     /// </summary>
     public double ErrorEstimate => source.ErrorEstimate;
+
+    /// <summary>
+    /// In an averaged alternating field, charges, potentials and fields are √2 (a cos ωt − b sin ωt). This object gives
+    /// a, and its imaginary part gives b, with the same shape and flow. It is null in any other field.
+    /// </summary>
+    public Fields? ImaginaryPart => imaginaryPart.Value;
 
     private Frame Frame => setting.Frame;
 
@@ -53,22 +76,10 @@ public sealed class Fields
         Setting setting = new(problem with { Drops = drops, Perturbation = 0 }, snapshot.Form.IsAxial);
         if (setting.Frame != snapshot.Baseline.Frame || setting.IsAxial != snapshot.Form.IsAxial)
         {
-            throw new ArgumentException("The snapshot is of another problem: its axis differs.");
+            throw new ArgumentException("The snapshot is of another problem: its axis or its wall differs.");
         }
 
-        Accuracy accuracy = new(options, setting, 1e-6, isLong: true);
-        try
-        {
-            FieldSource source =
-                snapshot.Form is MeridianForm
-                    ? new MeridianFields(setting.Problem, accuracy, snapshot)
-                    : HarmonicFields.Of(setting, accuracy, snapshot);
-            return new Fields(setting, source, snapshot);
-        }
-        catch (SolverFailure failure)
-        {
-            throw new InvalidOperationException(failure.Message);
-        }
+        return new Fields(setting, new Accuracy(options, setting, 1e-6, isLong: true), snapshot, isImaginary: false);
     }
 
     /// <summary>
@@ -87,10 +98,11 @@ public sealed class Fields
         foreach (Vec3 point in points)
         {
             Require.That(point.IsFinite, "A point", point, "finite");
+            Require.That(!Frame.HasWall || point.Z >= 0, "A point", point, "on or above the wall at z = 0");
         }
 
         Problem problem = setting.Problem;
-        double amplitude = problem.Field.AmplitudeAfter(Snapshot.Time);
+        double amplitude = isImaginary ? 0 : problem.Field.AmplitudeAfter(Snapshot.Time);
         Vec3[] potential = Array.ConvertAll(targets, x => new Vec3(amplitude * problem.Field.At(x).Potential, 0, 0));
         Vec3[] field = Array.ConvertAll(targets, x => amplitude * problem.Field.At(x).Field),
             flow = Array.ConvertAll(targets, x => problem.FlowGradient * x);

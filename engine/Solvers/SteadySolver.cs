@@ -66,7 +66,7 @@ public static class SteadySolver
         BranchTracer tracer = new(steady, problem.CaE);
         Branch branch = tracer.From(Harmonics(steady));
         return tracer.Shortfall is not null && steady.Accuracy.MayUsePanels
-            ? new BranchTracer(steady, problem.CaE).From(new MeridianLevel(steady))
+            ? new BranchTracer(steady, problem.CaE).From(Panels(steady))
             : branch;
     }
 
@@ -86,6 +86,9 @@ public static class SteadySolver
             throw new ArgumentException("A steady state needs a field that is constant in time.");
         }
 
+        problem.Alternation.RequireSteady();
+        problem.Buoyancy.RequireSteady();
+        problem.Floor.RequireSteady();
         Drop drop = problem.Drops[0];
         if (drop.Shape == InitialShape.Sphere && drop.InitialConcentration is null)
         {
@@ -102,6 +105,8 @@ public static class SteadySolver
     private static HarmonicLevel Harmonics(SteadyProblem steady) =>
         new(steady, steady.Accuracy.MayUsePanels ? steady.Accuracy.UpTo(HandOver) : steady.Accuracy);
 
+    private static MeridianLevel Panels(SteadyProblem steady) => new(steady, isHalf: !steady.Settles);
+
     private static Solution WithEither(SteadyProblem steady, Func<SteadyLevel, Solution> solve)
     {
         try
@@ -110,7 +115,7 @@ public static class SteadySolver
         }
         catch (SolverFailure failure) when (steady.Accuracy.MayUsePanels && failure.Status != Status.NoFold)
         {
-            return solve(new MeridianLevel(steady));
+            return solve(Panels(steady));
         }
     }
 
@@ -143,7 +148,8 @@ public static class SteadySolver
 
     private static Solution FirstFold(SteadyProblem steady, SteadyLevel level, double limit)
     {
-        BranchWalker walker = new(level, level.Sphere(0), limit);
+        (level, double[] start) = BranchStart.Of(steady, level, limit);
+        BranchWalker walker = new(level, start, limit);
         try
         {
             if (SlowRise.ToFoldOrLimit(walker, limit) is null)

@@ -3,8 +3,12 @@ namespace Ehd.Engine;
 /// <summary>The drops' velocities at time 0.</summary>
 public static class VelocitySolver
 {
+    // Past this degree panels are quicker, as they are in a thin gap; past this many drops, they need too many nodes.
+    private const int HandOver = 47,
+        MostDropsOnPanels = 12;
+
     /// <summary>
-    /// The state at time 0, with p raised until the velocity of every centroid meets the tolerance. Bad input throws an
+    /// The state at time 0, refined until the velocity of every centroid meets the tolerance. Bad input throws an
     /// <see cref="ArgumentException"/>; every other ending is a <see cref="Status"/>.
     /// </summary>
     public static Solution Solve(Problem problem, SolverOptions options)
@@ -17,18 +21,7 @@ public static class VelocitySolver
         int evaluations = 0;
         try
         {
-            Snapshot first = At(accuracy.Pinned ?? accuracy.Lowest);
-            Status failure =
-                first.LeastGap < 0.5 * problem.Drops.Max(drop => drop.Radius)
-                    ? Status.GapUnresolved
-                    : Status.Unresolved;
-            (Snapshot result, double estimate) = accuracy.Converge(
-                first,
-                first.Degree,
-                (_, p) => p == first.Degree ? first : At(p),
-                Difference,
-                _ => failure
-            );
+            (Snapshot result, double estimate) = WithEither();
             return new Solution(
                 accuracy.Verdict(estimate, ""),
                 result.WithEstimate(estimate),
@@ -41,14 +34,66 @@ public static class VelocitySolver
             return new Solution((failure.Status, failure.Message), null, problem.CaE, evaluations);
         }
 
+        (Snapshot, double) WithEither()
+        {
+            bool mayUsePanels = accuracy.MayUsePanels && problem.Drops.Count <= MostDropsOnPanels;
+            try
+            {
+                return InHarmonics(mayUsePanels ? accuracy.UpTo(HandOver) : accuracy);
+            }
+            catch (SolverFailure failure)
+                when (mayUsePanels && failure.Status is (Status.GapUnresolved or Status.Unresolved))
+            {
+                return OnPanels(setting, accuracy, failure.Status, ref evaluations);
+            }
+        }
+
+        (Snapshot, double) InHarmonics(Accuracy ladder)
+        {
+            Snapshot first = At(ladder.Pinned ?? ladder.Lowest);
+            bool isClose = first.LeastGap < 0.5 * problem.Drops.Max(drop => drop.Radius);
+            return ladder.Converge(
+                first,
+                first.Degree,
+                (_, p) => p == first.Degree ? first : At(p),
+                Difference,
+                _ => isClose ? Status.GapUnresolved : Status.Unresolved
+            );
+        }
+
         Snapshot At(int p)
         {
             evaluations++;
             Dynamics dynamics = new(setting, accuracy, p, reparametrize: false);
             (State state, Baseline baseline) = Resolution.Initial(setting, p);
             Resolution.RequirePhysical(setting.Problem, state, 0, double.PositiveInfinity);
-            return dynamics.Start(baseline, state, 0, problem.Field.AmplitudeAfter(0)).Snapshot;
+            return dynamics.Start(baseline, state, 0, setting.Problem.Field.AmplitudeAfter(0)).Snapshot;
         }
+    }
+
+    // The three goals have panels of three orders, so two in a row cannot agree by being the same.
+    private static (Snapshot, double) OnPanels(Setting setting, Accuracy accuracy, Status failure, ref int evaluations)
+    {
+        (Snapshot? coarse, double estimate) = (null, double.PositiveInfinity);
+        foreach (double goal in new[] { 3e-5, Math.Clamp(accuracy.Tolerance, 1e-9, 1e-6), 1e-12 })
+        {
+            evaluations++;
+            Snapshot fine = new MeridianStepper(setting, accuracy.Within(goal), new Thresholds()).Begin().Snapshot;
+            estimate = coarse?.Drops.Zip(fine.Drops, (a, b) => (a.Velocity - b.Velocity).Length).Max() ?? estimate;
+            if (estimate <= accuracy.Tolerance)
+            {
+                return (fine, estimate);
+            }
+
+            coarse = fine;
+        }
+
+        throw new SolverFailure(
+            failure,
+            Invariant(
+                $"The error is {estimate:G2}, and does not reach tol = {accuracy.Tolerance}. A larger tol may do."
+            )
+        );
     }
 
     // Two degrees can agree by chance. The error of a Galerkin mean is about the square of the field's tail, which

@@ -11,6 +11,9 @@ internal static class SnapshotFormat
         Baseline baseline = snapshot.Baseline;
         Mat3 turn = baseline.Frame.Rotation;
         Vec3[] vectors = [turn.X, turn.Y, turn.Z, baseline.Frame.Origin, baseline.Axis];
+
+        // A wall is its normal.
+        vectors = baseline.Frame.HasWall ? [.. vectors, Vec3.UnitZ] : vectors;
         Write(writer, [.. vectors.SelectMany(v => new[] { v.X, v.Y, v.Z })]);
         writer.Write(baseline.CaE);
         Write(writer, baseline.Volumes);
@@ -96,7 +99,8 @@ internal static class SnapshotFormat
 
     private static void Write(BinaryWriter writer, MeridianForm form)
     {
-        writer.Write(form.Mirror?.Parity ?? 0);
+        // A wall's parity is doubled.
+        writer.Write((form.Mirror is { IsWall: true } ? 2 : 1) * (form.Mirror?.Parity ?? 0));
         writer.Write(form.Mirror?.Height ?? 0);
         writer.Write(form.Arcs.Length);
         foreach (Meridian arc in form.Arcs)
@@ -140,7 +144,7 @@ internal static class SnapshotFormat
     private static Baseline ReadBaseline(BinaryReader reader)
     {
         Vec3[] vectors = [.. ReadNumbers(reader).Chunk(3).Select(v => new Vec3(v[0], v[1], v[2]))];
-        Frame frame = new(new Mat3(vectors[0], vectors[1], vectors[2]), vectors[3]);
+        Frame frame = new(new Mat3(vectors[0], vectors[1], vectors[2]), vectors[3]) { HasWall = vectors.Length > 5 };
         return new(frame, vectors[4], reader.ReadDouble(), ReadNumbers(reader), ReadNumbers(reader));
     }
 
@@ -159,7 +163,10 @@ internal static class SnapshotFormat
     {
         (int parity, double height) = (reader.ReadInt32(), reader.ReadDouble());
         Meridian[] arcs = [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => ReadArc(reader))];
-        return new MeridianForm(arcs, parity == 0 ? null : new Mirror(height, parity));
+        return new MeridianForm(
+            arcs,
+            parity == 0 ? null : new Mirror(height, Math.Sign(parity), Math.Abs(parity) == 2)
+        );
     }
 
     private static Meridian ReadArc(BinaryReader reader)

@@ -82,12 +82,15 @@ module internal CaseSheet =
 
     let private filled (sheet: Sheet) (index: int) = sheet.Rows |> Seq.map _.Cells[index] |> Seq.filter ((<>) "")
 
-    /// Words tell a field from its strength, where a heading names both.
+    /// Words tell a field from its strength, where a heading names both. With no unit, a frequency is the model's.
     let private likeliest (sheet: Sheet) (index: int) (sources: Source list) =
         let hasNumbers = filled sheet index |> Seq.forall (fun cell -> Char.IsDigit cell[0])
 
+        let isGroup (source: Source) = source.Parameter.Role.IsPhysics && not source.Parameter.Shown.IsNever
+
         sources
-        |> List.tryFind (fun source -> source.Parameter.Role.IsPhysical = hasNumbers)
+        |> List.tryFind isGroup
+        |> Option.orElse (sources |> List.tryFind (fun source -> source.Parameter.Role.IsPhysical = hasNumbers))
         |> Option.defaultValue sources.Head
 
     let private asNote = "If it is only a note, put 'note' in its heading."

@@ -42,7 +42,7 @@ module internal TableTasks =
             | Some index -> Ok index
             | None -> Error [ Sheet.locate row "drop" $"the row does not say which of its drops '{name}' is." ]
 
-    let private answer (gives: string list) (job: Job) (drop: int) (rows: Row[]) =
+    let private answer (gives: string list) (job: Job) (drop: int) (warn: string -> string) (rows: Row[]) =
         match Row.firstFailure rows with
         | Some row -> { Results = []; Outcome = row.Status; Note = row.Message }
         | None ->
@@ -51,7 +51,7 @@ module internal TableTasks =
                 | Some index -> Cells.text (Row.cell rows[drop] index)
                 | None -> ""
 
-            { Results = List.map cell gives; Outcome = Row.ok; Note = rows[drop].Message }
+            { Results = List.map cell gives; Outcome = Row.ok; Note = warn rows[drop].Message }
 
     let private simulation (step: Step) (needs: string list) (gives: string list) : TableTask =
         let unused = List.except needs [ "CaE"; "T" ] @ (if List.contains "T" needs then [] else [ "times" ])
@@ -61,7 +61,8 @@ module internal TableTasks =
             let spec = if (Times.Given given).IsSome then given else Times.Set (Option.toList (T.Get given)) given
 
             match Step.faults step spec with
-            | [] -> chosenDrop table row spec |> Result.map (fun drop -> step.Job spec, drop)
+            | [] ->
+                chosenDrop table row spec |> Result.map (fun drop -> step.Job spec, (drop, LaboratoryRules.warn spec))
             | faults -> Error(located row faults)
 
         let solve (options: RunOptions) (table: CaseSheet) =
@@ -72,7 +73,7 @@ module internal TableTasks =
 
             jobs
             |> Array.map (function
-                | Ok(job, drop) -> answer gives job drop (results.Dequeue())
+                | Ok(job, (drop, warn)) -> answer gives job drop warn (results.Dequeue())
                 | Error faults -> invalid faults)
 
         {
@@ -132,7 +133,7 @@ module internal TableTasks =
         match name.ToLowerInvariant() with
         | "steady" ->
             [ "D"; "Gamma_pole"; "p_used"; "error_estimate"; "aspect_ratio"; "waist"; "tip_curvature" ]
-            @ [ "covered_fraction"; "cap_edge_1"; "cap_edge_2" ]
+            @ [ "covered_fraction"; "cap_edge_1"; "cap_edge_2"; "ux"; "uy"; "uz" ]
             |> simulation Measures.steady needs
             |> Some
         | "evolve" ->

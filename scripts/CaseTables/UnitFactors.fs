@@ -33,6 +33,15 @@ let private multiples (symbol: string) =
     | "Pa s" -> [ "Pas", 1.0; "mPas", 1e-3; "P", 0.1; "cP", 1e-3 ]
     | "S/m" -> per [ "S", 1.0; "mS", 1e-3; "uS", 1e-6; "nS", 1e-9; "pS", 1e-12; "fS", 1e-15 ] lengths
     | "m²/s" -> per [ for name, size in lengths -> name + "2", size * size ] [ "s", 1.0 ]
+    | "Hz" -> [ "Hz", 1.0; "mHz", 1e-3; "kHz", 1e3; "MHz", 1e6; "GHz", 1e9; "rads", 0.5 / Math.PI ]
+    | "kg/m³" ->
+        let volumes = [ "m3", 1.0; "dm3", 1e-3; "cm3", 1e-6; "L", 1e-3; "mL", 1e-6; "cc", 1e-6 ]
+        per [ "kg", 1.0; "g", 1e-3 ] volumes @ [ "kgm-3", 1.0; "gcm-3", 1e3 ]
+    | "m/s²" ->
+        [
+            for name, size in lengths do
+                yield! [ name + "s2", size; name + "s-2", size ]
+        ]
     | other -> [ compact other, 1.0 ]
 
 /// The SI unit in which a dimension is measured, if it has one.

@@ -5,8 +5,8 @@ open Ehd.Sweeps
 /// The parameters of a case.
 [<AutoOpen>]
 module Parameters =
-    // A parameter is declared once: here, in Numerical.fs or in Units.fs. Checks, frames, keys, case tables, labels
-    // and the manual's table follow from the declarations, and a frame's columns come in their order.
+    // A parameter is declared once: here, or in Laboratory.fs, Numerical.fs or Units.fs. Checks, frames, keys, case
+    // tables, labels and the manual's table follow from the declarations, and a frame's columns come in their order.
     let private catalogue = Catalogue()
 
     let internal declaredParameters () : Declared list = catalogue.All

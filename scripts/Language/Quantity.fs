@@ -127,7 +127,7 @@ module Quantity =
     /// The relative change in the surfactant's mass since time 0 (mass_drift).
     let massDrift: Quantity = ofDrop "mass_drift" _.MassDrift
 
-    /// The least gap between any two surfaces (gap).
+    /// The least gap between two drops, or a drop and the wall (gap).
     let gap: Quantity = ofState "gap" _.LeastGap
 
     /// The distance between the centroids of the first two drops (distance).

@@ -2,7 +2,7 @@ namespace Ehd
 
 open Ehd.Sweeps
 
-/// Parameters in SI units. Once all but the last two are set, they give R, Q, λ and Ca_E.
+/// Parameters in SI units. Once the first nine are set, they give R, Q, λ and Ca_E.
 [<RequireQualifiedAccess>]
 module SI =
     let private converting (slot: Slot<'T>) : Parameter<'T> =
@@ -37,6 +37,18 @@ module SI =
 
     /// The surfactant's surface diffusivity, in m²/s. It gives Pe.
     let Diffusivity: Parameter<float> = converting Units.diffusivity
+
+    /// An alternating field's frequency, in Hz. The field's strength is then the rms value.
+    let Frequency: Parameter<float> = converting Units.frequency
+
+    /// The drop's density, in kg/m³. With the medium's, it gives Bo.
+    let DropDensity: Parameter<float> = converting Units.dropDensity
+
+    /// The medium's density, in kg/m³.
+    let MediumDensity: Parameter<float> = converting Units.mediumDensity
+
+    /// The acceleration of gravity, in m/s²; 9.80665 by default.
+    let Gravity: Parameter<float> = converting Units.gravity
 
     /// Whether the case has the fluids' own Re_E; false, for Re_E = 0, by default.
     let ChargeConvection: Parameter<bool> = converting Units.chargeConvection

@@ -71,6 +71,30 @@ let diffusivity: Slot<float> =
             Range = Within.notNegative
         }
 
+let frequency: Slot<float> =
+    catalogue.OfCase
+        { physical "Frequency" "frequency_Hz" "Hz" [ "field frequency"; "frequency" ] with
+            Default = Default.Unset "frequency as it is set"
+            Range = Within.notNegative
+        }
+
+let private density (name: string) (column: string) (meaning: string) =
+    { physical name column "kg/m³" [ meaning ] with
+        Default = Default.Unset "Bo as it is set"
+        Range = Within.notNegative
+    }
+
+let dropDensity: Slot<float> = catalogue.OfCase(density "DropDensity" "drop_density_kg_m3" "drop density")
+
+let mediumDensity: Slot<float> = catalogue.OfCase(density "MediumDensity" "medium_density_kg_m3" "medium density")
+
+let gravity: Slot<float> =
+    catalogue.OfCase
+        { physical "Gravity" "gravity_m_s2" "m/s²" [ "acceleration of gravity"; "gravity" ] with
+            Default = Default.Value 9.80665
+            Range = Within.notNegative
+        }
+
 let chargeConvection: Slot<bool> =
     catalogue.OfCase
         { Declaration.create
@@ -89,6 +113,14 @@ let areUsed (spec: Spec) : bool = catalogue.All |> List.exists (fun parameter ->
 let isComplete (spec: Spec) : bool =
     catalogue.All |> List.forall (fun parameter -> not parameter.IsRequired || parameter.IsSet spec)
 
+/// Bo needs both densities, and gravity has no other use.
+let densityFaults (spec: Spec) : string list =
+    let missing = [ dropDensity; mediumDensity ] |> List.filter (fun slot -> (slot.Given spec).IsNone)
+
+    match [ dropDensity; mediumDensity; gravity ] |> List.tryFind (fun slot -> (slot.Given spec).IsSome) with
+    | Some given -> [ for slot in missing -> $"{given.Name} is set, but {slot.Name} is not. Bo needs both densities." ]
+    | None -> []
+
 let private valueOf (slot: Slot<float>) (spec: Spec) = (slot.Get spec).Value
 let private permittivity (spec: Spec) = vacuumPermittivity * valueOf mediumPermittivity spec
 let private stress (spec: Spec) = permittivity spec * valueOf field spec * valueOf field spec
@@ -99,8 +131,13 @@ let lengthUnit (spec: Spec) : float = valueOf radius spec
 /// The model's unit of time in s, for a complete case.
 let timeUnit (spec: Spec) : float = valueOf mediumViscosity spec / stress spec
 
-/// The medium's charge relaxation time over the flow's time.
-let private reynolds (spec: Spec) = permittivity spec / valueOf mediumConductivity spec / timeUnit spec
+/// μ₀a/γ in s, which is Ca_E units of time.
+let capillaryTime (spec: Spec) : float = valueOf mediumViscosity spec * lengthUnit spec / valueOf tension spec
+
+/// The medium's charge relaxation time in s.
+let chargeTime (spec: Spec) : float = permittivity spec / valueOf mediumConductivity spec
+
+let private reynolds (spec: Spec) = chargeTime spec / timeUnit spec
 
 /// Sets the groups, once there are enough values to do so.
 let convert (spec: Spec) : Spec =
@@ -109,6 +146,10 @@ let convert (spec: Spec) : Spec =
     else
         let ratio (drop: Slot<float>) (medium: Slot<float>) = Spec.tidy (valueOf drop spec / valueOf medium spec)
         let peclet (coefficient: float) = lengthUnit spec * lengthUnit spec / (timeUnit spec * coefficient)
+        let angular (hertz: float) = 2.0 * System.Math.PI * hertz * chargeTime spec
+
+        let bond (drop: float) (medium: float) =
+            (drop - medium) * valueOf gravity spec * lengthUnit spec * lengthUnit spec / valueOf tension spec
 
         spec
         |> CaE.Set(stress spec * lengthUnit spec / valueOf tension spec)
@@ -117,6 +158,8 @@ let convert (spec: Spec) : Spec =
         |> Q.Set(ratio dropPermittivity mediumPermittivity)
         |> Lambda.Set(ratio dropViscosity mediumViscosity)
         |> Option.foldBack (peclet >> Pe.Set) (diffusivity.Get spec)
+        |> Option.foldBack (angular >> Frequency.Set) (frequency.Get spec)
+        |> Option.foldBack Bo.Set (Option.map2 bond (dropDensity.Get spec) (mediumDensity.Get spec))
 
 /// The columns of the model's units, and of the Re_E that the fluids have, whether or not the case uses it.
 let scales: (string * (Spec -> float)) list =

@@ -15,7 +15,9 @@ let private rangeFaults (isChosen: Declared -> bool) : string -> Spec -> string 
     fun whose spec -> chosen |> List.collect (fun parameter -> parameter.Faults (title parameter + whose) spec)
 
 /// The faults of the values in SI units.
-let physical: Spec -> string list = rangeFaults _.Role.IsPhysical ""
+let physical: Spec -> string list =
+    let ranges = rangeFaults _.Role.IsPhysical ""
+    fun spec -> ranges spec @ Units.densityFaults spec
 
 let private timingRanges = rangeFaults _.Role.IsTiming ""
 let private dropRanges = rangeFaults _.IsPerDrop
@@ -106,6 +108,8 @@ let private settings (spec: Spec) =
         | _ -> []
 
     [
+        yield! LaboratoryRules.case spec
+
         if (Flow.Of spec).IsStill && (FlowRate.Given spec).IsSome then
             "flow_rate is set, but there is no flow."
 
@@ -139,9 +143,11 @@ let stationary (spec: Spec) : string list =
 
         if not (Schedule.Of spec).IsConstant then
             "A steady state needs a constant field, but the case has a schedule."
+
+        yield! LaboratoryRules.stationary spec
     ]
 
-let steady (spec: Spec) : string list = required "CaE" (CaE.Get spec) @ stationary spec
+let steady (spec: Spec) : string list = required "CaE" (CaE.Get spec) @ LaboratoryRules.steady spec @ stationary spec
 
 /// Ca_E sets the unit of time, so it cannot be 0 even with the field off.
 let moving (spec: Spec) : string list =
@@ -153,6 +159,7 @@ let evolving (spec: Spec) : string list =
     [
         yield! moving spec
         yield! timingRanges spec
+        yield! LaboratoryRules.evolving spec
 
         match T.Get spec with
         | Some last when Within.notNegative.Holds last ->

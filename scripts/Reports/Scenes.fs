@@ -21,6 +21,14 @@ module internal Scenes =
     let private find (columns: (string * Cell[]) list) (name: string) =
         columns |> List.tryFind (fst >> (=) name) |> Option.map snd
 
+    let wallColour: OxyPlot.OxyColor = OxyPlot.OxyColor.FromRgb(217uy, 217uy, 217uy)
+
+    /// Whether any of some rows is of a case with a wall at z = 0.
+    let hasWall (columns: (string * Cell[]) list) (rows: int seq) : bool =
+        find columns "wall"
+        |> Option.exists (fun cells ->
+            rows |> Seq.exists (fun row -> List.contains (Cells.text cells[row]) [ "electrode"; "insulator" ]))
+
     let private splitBy (cells: Cell[] option) (rows: int[]) =
         match cells with
         | Some cells -> rows |> Array.groupBy (Array.get cells) |> Array.map snd

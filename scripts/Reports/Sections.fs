@@ -25,10 +25,11 @@ let private window (columns: (string * Cell[]) list) (options: FigureOptions) (m
     let span (low: float, high: float) = high - low
     let isFree (axis: AxisOptions) = axis.Range.IsNone && axis.Label.IsNone
     let isLong = span (Style.padded 0.0 zs) > Scenes.slender * span (Style.padded 0.0 xs)
-    let isTurned = isLong && isFree options.X && isFree options.Y
+    let hasWall = Scenes.hasWall columns (seq { 0 .. zs.Length - 1 })
+    let isTurned = isLong && not hasWall && isFree options.X && isFree options.Y
     let (acrossName, across), (upName, up) = if isTurned then ("z", zs), ("x", xs) else ("x", xs), ("z", zs)
     let acrossRange = defaultArg options.X.Range (Style.padded 0.05 across)
-    let upRange = defaultArg options.Y.Range (Style.padded 0.08 up)
+    let upRange = defaultArg options.Y.Range (Style.padded 0.08 (if hasWall then Array.append up [| 0.0 |] else up))
     let maxWidth = if span acrossRange > 3.0 * span upRange then max 700.0 (fst most) else fst most
     let scale = min (maxWidth / span acrossRange) (snd most / span upRange)
 
@@ -49,12 +50,20 @@ let private window (columns: (string * Cell[]) list) (options: FigureOptions) (m
         Size = scale * span horizontal.Range.Value, scale * span vertical.Range.Value
     }
 
+let private addWall (columns: (string * Cell[]) list) (model: PlotModel) (scenes: Scene list) =
+    if Scenes.hasWall columns (scenes |> Seq.collect _.Drops |> Seq.map Array.head) then
+        model.Annotations.Add(
+            RectangleAnnotation(MaximumY = 0.0, Fill = Scenes.wallColour, Layer = AnnotationLayer.BelowAxes)
+        )
+
 /// Draws all of the closed curves (x, z) in one plot, in one colour for each case and time.
 let overlaid (columns: (string * Cell[]) list) (options: FigureOptions) : Drawing =
     let view = window columns options (560.0, 300.0) 0.0
     let model = Style.model options (view.Axes())
     let scenes = Scenes.Layout(columns).Scenes options
     let outline (index: int) = Style.line (Style.colour scenes.Length index) (if scenes.Length > 5 then 0 else index)
+
+    addWall columns model scenes
 
     for index, scene in List.indexed scenes do
         for rows in scene.Drops do
@@ -80,6 +89,7 @@ let stage (columns: (string * Cell[]) list) (options: FigureOptions) (titles: Sp
         let model = Style.model Style.defaults (view.Axes())
         model.Subtitle <- SvgText.encode scene.Title
         model.SubtitleFontSize <- Style.fontSize
+        addWall columns model [ scene ]
 
         for rows in scene.Drops do
             let drop = PolygonAnnotation(Fill = inside, Stroke = edge, StrokeThickness = 1.0)

@@ -96,6 +96,15 @@ let private addFacet (model: PlotModel) (bar: LinearColorAxis) (place: Vector3 -
     polygon.Points.AddRange(Array.map place face.Corners)
     model.Annotations.Add polygon
 
+/// The piece of the plane z = 0 that lies under the drops, as it is seen.
+let private wallCorners (xs: float[]) (ys: float[]) =
+    let (left, right), (front, back) = Style.padded 0.15 xs, Style.padded 0.15 ys
+
+    [|
+        for x, y in [ left, front; right, front; right, back; left, back ] ->
+            upright (Vector3(float32 x, float32 y, 0.0f))
+    |]
+
 /// In pixels.
 let private pageWidth, private titleHeight, private triadLength = 620.0, 24.0, 30.0
 
@@ -122,11 +131,14 @@ let stage
     let xs, ys, zs, values = read "x", read "y", read "z", read value
     let span (low: float, high: float) = high - low
     let across = max (span (Style.padded 0.0 xs)) (span (Style.padded 0.0 ys))
-    let view = if span (Style.padded 0.0 zs) > Scenes.slender * across then lying else upright
+    let floor = if Scenes.hasWall columns (seq { 0 .. xs.Length - 1 }) then wallCorners xs ys else [||]
+    let isLong = span (Style.padded 0.0 zs) > Scenes.slender * across
+    let view = if isLong && floor.Length = 0 then lying else upright
     let points = Array.init xs.Length (fun row -> view (Vector3(float32 xs[row], float32 ys[row], float32 zs[row])))
     let mesh = meshReader columns (fun row -> points[row], values[row])
-    let left, right = Style.padded 0.04 (points |> Seq.map (fun point -> float point.X))
-    let bottom, top = Style.padded 0.03 (points |> Seq.map (fun point -> float point.Y))
+    let shown = Array.append points floor
+    let left, right = Style.padded 0.04 (shown |> Seq.map (fun point -> float point.X))
+    let bottom, top = Style.padded 0.03 (shown |> Seq.map (fun point -> float point.Y))
     let lowest, highest = Style.padded 0.0 values
     let titleWidth = Scenes.titleWidth titles + 12.0
     let perRow, scale = tiling count titleWidth (right - left, top - bottom)
@@ -157,6 +169,11 @@ let stage
                     middle + scale * (float corner.X - (left + right) / 2.0),
                     level + scale * (float corner.Y - (bottom + top) / 2.0)
                 )
+
+            if Scenes.hasWall columns (Array.map Array.head scene.Drops) then
+                let wall = PolygonAnnotation(Fill = Scenes.wallColour, StrokeThickness = 0.0)
+                wall.Points.AddRange(Array.map place floor)
+                model.Annotations.Add wall
 
             // Far faces first, so that near ones cover them.
             scene.Drops

@@ -40,22 +40,25 @@ let private orientation (spec: Spec) =
 
 let private spacing (spec: Spec) =
     match (Derived.drops spec).Length with
-    | 1 -> []
+    | 1 when not (hasWall spec) -> []
     | 2 -> [ Quantity.gap; Quantity.distance; Quantity.distanceRate ]
     | _ -> [ Quantity.gap ]
 
-/// A quadrupole may leave caps at the poles and a belt between them. The edges below the equator mirror those above.
+/// A quadrupole may leave caps at the poles and a belt between them. The edges below the equator mirror those above,
+/// unless the drop settles.
 let private caps (spec: Spec) =
     let mayHaveCaps (drop: DropSpec) = Spec.ofDrop spec drop |> fun own -> isCovered own && Pe.Of own = infinity
 
     if List.exists mayHaveCaps (Derived.drops spec) then
-        Quantity.coveredFraction :: List.map Quantity.capEdge (if Eq.Of spec = 0.0 then [ 1 ] else [ 1; 2 ])
+        Quantity.coveredFraction
+        :: List.map Quantity.capEdge (if Eq.Of spec = 0.0 && not (hasBo spec) then [ 1 ] else [ 1; 2 ])
     else
         []
 
 let private ofSteadyState (spec: Spec) =
     let shape = [ Quantity.aspectRatio; Quantity.waist; Quantity.tipCurvature ]
-    complete spec ([ Quantity.D; Quantity.gammaPole ] @ orientation spec @ shape @ caps spec)
+    let velocity = if hasBo spec then [ Quantity.ux; Quantity.uy; Quantity.uz ] else []
+    complete spec ([ Quantity.D; Quantity.gammaPole ] @ velocity @ orientation spec @ shape @ caps spec)
 
 let private ofRun (spec: Spec) =
     complete

@@ -19,6 +19,7 @@ let private drop (recorder: Recorder) (case: Spec) (spec: DropSpec) =
         R = defaultArg (R.Get own) 1.0,
         Q = defaultArg (Q.Get own) 1.0,
         Lambda = Lambda.Of own,
+        Bo = Bo.Of own,
         Pe = (if isCovered own then Pe.Of own else infinity),
         EquationOfState =
             (match eosName.Of own with
@@ -46,6 +47,12 @@ let private amplitude (recorder: Recorder) (schedule: Schedule) : Func<float, fl
         let call = recorder.Watch f
         Func<float, float>(fun t -> Array.head (call [| t |]))
 
+let private wall (spec: Spec) =
+    match Wall.Of spec with
+    | Wall.Absent -> WallKind.None
+    | Wall.Electrode -> WallKind.Electrode
+    | Wall.Insulator -> WallKind.Insulator
+
 let problem (context: Context) (spec: Spec) : Problem =
     Problem(
         Drops = (Derived.drops spec |> List.map (drop context.Recorder spec) |> Array.ofList),
@@ -61,7 +68,10 @@ let problem (context: Context) (spec: Spec) : Problem =
         ReE = ReE.Of spec,
         FlowGradient = (Flow.Of spec).Gradient(FlowRate.Of spec),
         Perturbation = Perturbation.Of spec,
-        Seed = Seed.Of spec
+        Seed = Seed.Of spec,
+        Frequency = Frequency.Of spec,
+        Gravity = (Gravity.Of spec |> Vec3),
+        Wall = wall spec
     )
 
 let options (context: Context) (spec: Spec) : SolverOptions =

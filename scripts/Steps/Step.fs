@@ -60,10 +60,13 @@ module internal Step =
     let private frameRows (step: Step) (spec: Spec) (job: Job) (rows: Row[]) =
         let parameters = Description.columns spec
         let names = Derived.dropNames spec
+        let warn = LaboratoryRules.warn spec
 
         rows
         |> Seq.map (fun row ->
             let drop = if names.Length = 1 then Some 0 else row.Drop
+
+            let message = if row.Status = Row.ok then warn row.Message else row.Message
 
             parameters drop,
             [
@@ -72,7 +75,7 @@ module internal Step =
 
                 yield! job.Columns |> List.mapi (fun index name -> name, Row.cell row index)
                 "status", Cell.Text row.Status
-                "message", (if row.Message = "" then Cell.Empty else Cell.Text row.Message)
+                "message", (if message = "" then Cell.Empty else Cell.Text message)
             ])
 
     /// Checks every case, runs them, and gives one frame.

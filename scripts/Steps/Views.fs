@@ -21,6 +21,12 @@ let private shortfall (spec: Spec) (fields: Fields) =
 /// The columns that come from a state alone, and stand even where its fields are unresolved.
 let private ofState = set [ "theta"; "row"; "column"; "x"; "y"; "z"; "inside"; "Gamma"; "tension"; "curvature" ]
 
+/// The columns that are phasors in an averaged alternating field, by their places.
+let private phasors (spec: Spec) (columns: string list) =
+    let electric = [ "charge"; "En"; "Et"; "potential"; "Ex"; "Ey"; "Ez" ]
+    let isAveraged = Frequency.Of spec > 0.0 && ReE.Of spec = 0.0
+    List.indexed columns |> List.filter (fun (_, name) -> isAveraged && List.contains name electric)
+
 let private view
     (name: string)
     (at: At)
@@ -29,6 +35,19 @@ let private view
     (size: Spec -> int)
     (describe: Spec -> Fields -> Row list)
     : Step =
+    let allColumns (spec: Spec) = columns @ [ for _, name in phasors spec columns -> name + "_im" ]
+
+    let describeAll (spec: Spec) (fields: Fields) =
+        match fields.ImaginaryPart with
+        | null -> describe spec fields
+        | imaginary ->
+            let places = phasors spec columns |> List.map fst |> Array.ofList
+
+            let join (real: Row) (other: Row) =
+                { real with Cells = Array.append real.Cells (Array.map (Row.cell other) places) }
+
+            List.map2 join (describe spec fields) (describe spec imaginary)
+
     let rows (context: Context) (spec: Spec) (state: Snapshot) =
         let time = if at.IsSteady then Cell.Empty else Cell.Number state.Time
 
@@ -39,12 +58,12 @@ let private view
             let status = if List.contains "Gamma" columns then Row.ok else Row.status Status.Unresolved
 
             { row with
-                Cells = Array.map2 keep (Array.ofList columns) row.Cells
+                Cells = Array.map2 keep (Array.ofList (allColumns spec)) row.Cells
                 Status = status
                 Message = reason
             }
 
-        describe spec fields
+        describeAll spec fields
         |> List.map (Option.foldBack withhold (shortfall spec fields))
         |> List.map (fun row -> { row with Cells = Array.append [| time |] row.Cells })
 
@@ -55,8 +74,12 @@ let private view
         Size = fun spec -> int64 (States.count at spec) * int64 (size spec)
         Job =
             fun spec ->
-                Step.job spec (name + " " + detail spec + "; " + States.key at spec) ("t" :: columns) (fun context ->
-                    States.reach at context spec |> States.converged at spec |> States.rows (rows context spec))
+                Step.job
+                    spec
+                    (name + " " + detail spec + "; " + States.key at spec)
+                    ("t" :: allColumns spec)
+                    (fun context ->
+                        States.reach at context spec |> States.converged at spec |> States.rows (rows context spec))
     }
 
 let private dropCount (spec: Spec) = (Derived.drops spec).Length
@@ -137,16 +160,20 @@ let fields (at: At) (points: Vec3[]) : Step =
     let describe (spec: Spec) (fields: Fields) =
         let names = Derived.dropNames spec
 
+        let hasWall = hasWall spec
+        let isInFluid (point: Vec3) = not hasWall || point.Z >= 0.0
+        let solved = Collections.Generic.Queue(fields.At(Array.filter isInFluid points))
+
+        let cells (found: FieldPoint) =
+            (if found.Drop < 0 then Cell.Empty else Cell.Text names[found.Drop])
+            :: List.map Cell.Number (found.Potential :: components found.Field @ components found.Velocity)
+
+        let inWall = Cell.Text "wall" :: List.replicate 7 Cell.Empty
+
         [
-            for point, found in Seq.zip points (fields.At points) ->
-                Row.success
-                    None
-                    [|
-                        yield! List.map Cell.Number (components point)
-                        if found.Drop < 0 then Cell.Empty else Cell.Text names[found.Drop]
-                        yield!
-                            List.map Cell.Number (found.Potential :: components found.Field @ components found.Velocity)
-                    |]
+            for point in points do
+                let values = if isInFluid point then cells (solved.Dequeue()) else inWall
+                Row.success None (Array.ofList (List.map Cell.Number (components point) @ values))
         ]
 
     let faults =

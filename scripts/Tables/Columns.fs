@@ -8,7 +8,7 @@ open System.Text.RegularExpressions
 let parameters: string list =
     [ "R"; "Q"; "lambda"; "CaE"; "Eu"; "Eq"; "ReE"; "eos"; "beta"; "xs"; "Pe"; "axis"; "drops"; "flow"; "flow_rate" ]
     @ [ "separation"; "angle"; "perturbation"; "seed"; "schedule"; "initial"; "stop"; "T"; "tol"; "p"; "dt" ]
-    @ [ "p_max"; "time_tol"; "symmetry"; "scheme"; "reparametrize" ]
+    @ [ "p_max"; "time_tol"; "symmetry"; "scheme"; "reparametrize"; "frequency"; "Bo"; "gravity"; "wall" ]
 
 /// The results that follow the parameters in the frames of the study language.
 let results: string list =

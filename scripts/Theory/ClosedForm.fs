@@ -43,6 +43,18 @@ module ClosedForm =
         let near = (4.0 * flow * (1.0 + 3.0 * lambda) + 12.0 * dipole * dipole * (1.0 + lambda)) / (2.0 + 3.0 * lambda)
         (3.0 * pown (cos angle) 2 - 1.0) * (2.0 * flow / pown distance 2 - near / pown distance 4)
 
+    /// <summary>
+    /// The frequency ω ε₀/σ₀ at which a clean drop stays spherical in a weak uniform field: it is oblate below, and
+    /// prolate above. It is NaN if there is none, since the drop is not oblate in a steady field, or Q is 1. A surface
+    /// that surfactant holds still has that of lambda → ∞.
+    /// </summary>
+    let sphericalFrequency (r: float) (q: float) (lambda: float) : float =
+        notNegative [ "R", r; "Q", q; "lambda", lambda ]
+
+        // D has the sign of Taylor's function plus frequency² (Q − 1)².
+        let taylor = r * r + 1.0 - 2.0 * q + 0.6 * (r - q) * (2.0 + 3.0 * lambda) / (1.0 + lambda)
+        if taylor <= 0.0 && q <> 1.0 then sqrt (abs taylor) / abs (q - 1.0) else nan
+
     /// The Re_E above which a rigid sphere rotates in the uniform field. It is infinite unless Q exceeds R.
     let quinckeOnset (r: float) (q: float) : float =
         notNegative [ "R", r; "Q", q ]

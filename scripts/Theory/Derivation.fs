@@ -20,7 +20,10 @@ type internal Problem<'T> =
         /// The square of the field's strength.
         Intensity: 'T
         Regime: Regime
+        /// Eₙ/Eₙⁱ, or its real part in an alternating field.
         Conductivity: 'T
+        /// Its imaginary part.
+        Susceptance: 'T
         Permittivity: 'T
         Viscosity: 'T
         /// B = |γ′(1)|.
@@ -51,7 +54,9 @@ module internal Derivation =
     /// The electric and viscous traction on the surface: its normal part, and its part along T times |N|.
     let private traction (surface: Geometry<'T>) (field: ElectricField<'T>) (flow: Flow<'T>) (permittivity: 'T) =
         let jump (product: VectorField<'T> -> Series<'T>) =
-            product field.Outside -. (product field.Inside).Times permittivity
+            field.Parts
+            |> List.map (fun (outside, inside) -> product outside -. (product inside).Times permittivity)
+            |> List.reduce (+.)
 
         let square (part: Component<'T>) = part.OnSurface *. part.OnSurface
 
@@ -94,7 +99,10 @@ module internal Derivation =
     let private shape (legendre: Legendre<'T>) (numbers: IArithmetic<'T>) (order: int) (problem: Problem<'T>) =
         let height = Unknown(numbers, order)
         let surface = Geometry(height.Series, order)
-        let field = ElectricField(surface, legendre, order - 1, problem.Harmonic, problem.Conductivity)
+
+        let field =
+            ElectricField(surface, legendre, order - 1, problem.Harmonic, (problem.Conductivity, problem.Susceptance))
+
         let flow = Flow(surface, legendre, order - 1, problem.Viscosity)
         let surfactant = Surfactant(surface, order, problem)
         let normalTraction, tangentialTraction = traction surface field flow problem.Permittivity

@@ -42,6 +42,14 @@ let solve (order: int) (row: Row) (setting: Setting) : Solution<Fraction> =
     let strength = number "Eu" + number "Eq" * radius
     let elasticity = if regime.IsClean || setting.IsLangmuir then Fraction.One else number "beta"
 
+    let conductivity, susceptance =
+        if Setting.parse (Setting.text row "frequency") = infinity then
+            number "Q", Fraction.Zero
+        else
+            let frequency = number "frequency"
+            let excess = (number "R" - number "Q") / (Fraction.One + frequency * frequency)
+            number "Q" + excess, -frequency * excess
+
     Derivation.solve
         (Arithmetic.fractions ())
         order
@@ -49,7 +57,8 @@ let solve (order: int) (row: Row) (setting: Setting) : Solution<Fraction> =
             Harmonic = setting.Problem.Harmonic
             Intensity = strength * strength * radius
             Regime = regime
-            Conductivity = number "R"
+            Conductivity = conductivity
+            Susceptance = susceptance
             Permittivity = number "Q"
             Viscosity = number "lambda"
             Elasticity = elasticity

@@ -59,38 +59,65 @@ type VectorField<'T>(surface: Geometry<'T>, order: int) =
     member val Normal = surface.Normal(radial.OnSurface, polar.OnSurface)
     member val Tangential = surface.Tangential(radial.OnSurface, polar.OnSurface)
 
-/// The field of a leaky dielectric drop in the applied field ∇(r^harmonic P_harmonic).
+/// The field of a leaky dielectric drop in the applied field ∇(r^harmonic P_harmonic). The ratio Eₙ/Eₙⁱ is complex, and
+/// unless its imaginary part is 0 the field is a phasor.
 [<Sealed>]
-type ElectricField<'T>(surface: Geometry<'T>, legendre: Legendre<'T>, order: int, harmonic: int, conductivity: 'T) =
+type ElectricField<'T>(surface: Geometry<'T>, legendre: Legendre<'T>, order: int, harmonic: int, ratio: 'T * 'T) =
     let numbers = surface.Height.Numbers
-    let outside = VectorField(surface, order)
-    let inside = VectorField(surface, order)
-    let currentJump = outside.Normal -. inside.Normal.Times conductivity
-    let tangentialJump = outside.Tangential -. inside.Tangential
+    let conductivity, susceptance = ratio
+    let isPhasor = not (numbers.IsZero susceptance)
+
+    let parts =
+        List.init (if isPhasor then 2 else 1) (fun _ -> VectorField(surface, order), VectorField(surface, order))
+
+    // What the other part adds to this one in a product with 1 + i factor.
+    let crossed (part: int) (factor: 'T) = if part = 0 then numbers.Scale(factor, -1, 1) else factor
+
+    let currentJumps =
+        parts
+        |> List.mapi (fun part (outside, inside) ->
+            let own = outside.Normal -. inside.Normal.Times conductivity
+            if isPhasor then own -. (snd parts[1 - part]).Normal.Times(crossed part susceptance) else own)
+
+    let tangentialJumps = [ for outside, inside in parts -> outside.Tangential -. inside.Tangential ]
 
     /// Adds amplitude · ∇(rᵃ Pₙ) at order k.
     let addGradient (field: VectorField<'T>) (k: int) (n: int) (a: int) (amplitude: 'T) =
         field.Radial.Add(k, a - 1, legendre.Value(n).Times(numbers.Scale(amplitude, a, 1)))
         field.Polar.Add(k, a - 1, legendre.Slope(n).Times amplitude)
 
-    do addGradient outside 0 harmonic harmonic numbers.One
+    /// The parts of a number over n × ratio + n + 1.
+    let overResponse (n: int) (number: 'T list) : 'T list =
+        let real = numbers.Add(numbers.Scale(conductivity, n, 1), numbers.Scale(numbers.One, n + 1, 1))
 
-    member _.Outside = outside
-    member _.Inside = inside
+        if isPhasor then
+            let slope = numbers.Divide(numbers.Scale(susceptance, -n, 1), real)
+            let size = numbers.Multiply(real, numbers.Add(numbers.One, numbers.Multiply(slope, slope)))
+            let other (part: int) = numbers.Multiply(crossed part slope, number[1 - part])
+            number |> List.mapi (fun part own -> numbers.Divide(numbers.Add(own, other part), size))
+        else
+            [ numbers.Divide(number.Head, real) ]
+
+    do addGradient (fst parts.Head) 0 harmonic harmonic numbers.One
+
+    /// The field outside and inside: its real part, and then a phasor's imaginary one.
+    member _.Parts: (VectorField<'T> * VectorField<'T>) list = parts
 
     /// Adds the solid harmonics that cancel the jumps in current and in tangential field at order k.
     member _.Solve(k: int) : unit =
-        let current = legendre.Expand currentJump[k]
-        let tangential = legendre.ExpandInSlopes tangentialJump[k]
+        let currents = [ for jump in currentJumps -> legendre.Expand jump[k] ]
+        let tangentials = [ for jump in tangentialJumps -> legendre.ExpandInSlopes jump[k] ]
 
         // Only degrees with the parity of the applied field arise.
         for n in 2 - harmonic % 2 .. 2 .. legendre.Top do
-            let response = numbers.Add(numbers.Scale(conductivity, n, 1), numbers.Scale(numbers.One, n + 1, 1))
+            let drive (current: 'T[]) (tangential: 'T[]) =
+                numbers.Add(current[n], numbers.Scale(tangential[n], n + 1, 1))
 
-            let inner = numbers.Divide(numbers.Add(current[n], numbers.Scale(tangential[n], n + 1, 1)), response)
+            let inners = overResponse n (List.map2 drive currents tangentials)
 
-            addGradient inside k n n inner
-            addGradient outside k n (-n - 1) (numbers.Add(inner, numbers.Scale(tangential[n], -1, 1)))
+            for (outside, inside), inner, tangential in List.zip3 parts inners tangentials do
+                addGradient inside k n n inner
+                addGradient outside k n (-n - 1) (numbers.Add(inner, numbers.Scale(tangential[n], -1, 1)))
 
 /// Lamb's solution on both sides, and the jump in its stress (outside less inside).
 [<Sealed>]

@@ -11,6 +11,7 @@ let errors (setting: Setting) : float[] option =
         problem.Harmonic = 2
         && isNear problem.Intensity 1.0
         && isNear problem.Conductivity 2.0
+        && problem.Susceptance = 0.0
         && isNear problem.Permittivity 0.01
 
     let column (atLow: float[]) (atMiddle: float[]) (atHigh: float[]) =

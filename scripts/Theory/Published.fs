@@ -146,6 +146,7 @@ let formulas (harmonic: int) (regime: Regime) : Result<Map<string, Formula>, str
 let coefficient (problem: Problem<float>) (name: string) (k: int) : Result<float, string> =
     match formulas problem.Harmonic problem.Regime with
     | Error reason -> Error reason
+    | Ok _ when problem.Susceptance <> 0.0 -> Error "the paper's field does not alternate"
     | Ok _ when problem.Regime.IsClean && problem.Viscosity <> 1.0 -> Error "the paper's clean drop has lambda = 1"
     | Ok printed when not (printed.ContainsKey name) -> Error $"the paper does not print {name}"
     | Ok printed ->

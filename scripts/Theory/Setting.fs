@@ -44,6 +44,9 @@ module internal Setting =
             "flow"
             "schedule"
             "initial"
+            "frequency"
+            "Bo"
+            "wall"
         ]
 
     let private refuse (reason: string) : 'T = raise (RefusalException reason)
@@ -80,7 +83,7 @@ module internal Setting =
         match row name, name with
         | Some cell, _ -> cell
         | None, ("lambda" | "Eu") -> "1"
-        | None, ("Eq" | "ReE") -> "0"
+        | None, ("Eq" | "ReE" | "frequency" | "Bo") -> "0"
         | None, "Pe" -> "inf"
         | None, "eos" -> "clean"
         | None, "drops" -> "0 0 0 1"
@@ -104,6 +107,10 @@ module internal Setting =
             refuse "no theory unless the drop starts as a sphere with Γ = 1"
         elif notNegative "ReE" (text row "ReE") > 0.0 then
             refuse "no theory with charge convection (ReE > 0)"
+        elif finite "Bo" (text row "Bo") <> 0.0 then
+            refuse "no theory with gravity"
+        elif row "wall" |> Option.exists (fun kind -> kind.ToLowerInvariant() <> "none") then
+            refuse "no theory with a wall"
 
     /// B and c of the equation of state.
     let private surfactant (row: Row) (eos: string) : float * float =
@@ -157,6 +164,8 @@ module internal Setting =
             | Some caE -> peclet * elasticity * radius / caE
             | None -> refuse "a finite Pe needs CaE, because the series holds χ = Pe |γ′(1)|/CaE fixed"
 
+        let frequency = check "frequency" (text row "frequency") "at least 0, or inf" (fun f -> f >= 0.0)
+        let inverse = 1.0 / frequency
         let strength = uniform + quadrupole * radius
 
         {
@@ -169,7 +178,10 @@ module internal Setting =
                         if elasticity = 0.0 then Regime.Clean
                         elif diffusion = infinity then Regime.Immobile
                         else Regime.Diffusive
-                    Conductivity = conductivity
+                    // (R + i frequency Q)/(1 + i frequency), in a form that holds from 0 to ∞.
+                    Conductivity =
+                        conductivity / (1.0 + frequency * frequency) + permittivity / (1.0 + inverse * inverse)
+                    Susceptance = (permittivity - conductivity) / (frequency + inverse)
                     Permittivity = permittivity
                     Viscosity = viscosity
                     Elasticity = if elasticity = 0.0 then 1.0 else elasticity

@@ -125,6 +125,8 @@ let deformation (problem: Problem<float>) (caE: float) : Result<float, string> =
 
     if problem.Harmonic <> 1 then
         Error "the spheroidal model needs a uniform field"
+    elif problem.Susceptance <> 0.0 then
+        Error "the spheroidal model needs a field that does not alternate"
     elif not problem.Regime.IsImmobile then
         Error "the spheroidal model needs a covered drop at Pe = inf"
     elif not (System.Double.IsFinite(Shape(problem, 0.0).Work caE)) then

@@ -51,6 +51,7 @@ module internal Symbolic =
                     Intensity = Quotient.constant Fraction.One
                     Regime = regime
                     Conductivity = Quotient.variable "R"
+                    Susceptance = Quotient.constant Fraction.Zero
                     Permittivity = Quotient.variable "Q"
                     Viscosity = Quotient.variable "lambda"
                     Elasticity = Quotient.variable "B"

@@ -8,8 +8,8 @@ open Ehd.Tests.Language.Support
 open Ehd.Tests.CaseTables.Commands
 
 /// `settings` gives the cells to add to a line; `agrees` compares a column's text with the reference.
-let private reproduces (task: string) (heading: string) (settings: string -> string) agrees =
-    let lines = File.ReadAllLines(Path.Combine(AppContext.BaseDirectory, "reference", task + ".csv"))
+let private reproducesFrom (file: string) (task: string) (heading: string) (settings: string -> string) agrees =
+    let lines = File.ReadAllLines(Path.Combine(AppContext.BaseDirectory, "reference", file + ".csv"))
     let table = (lines[0] + heading) :: [ for line in lines[1..] -> line + settings line ]
     let code, header, rows = run task (String.concat "\n" table)
 
@@ -26,6 +26,8 @@ let private reproduces (task: string) (heading: string) (settings: string -> str
                 Expect.isTrue
                     (agrees name[4..] row)
                     $"case {index + 1}: {name[4..]} = {row[name[4..]]}, not {row[name]}"
+
+let private reproduces (task: string) = reproducesFrom task task
 
 let private within (tolerance: float) (name: string) (row: Map<string, string>) =
     abs (parse row[name] - parse row["ref_" + name]) <= tolerance + 2.0 * parse row["ref_error"]
@@ -51,6 +53,14 @@ let reference =
             test "velocities agree" {
                 reproduces "velocity" ",tol" velocityTolerance (fun name row -> within (parse row["tol"]) name row)
             }
+            for symmetry in [ "auto"; "none" ] do
+                test $"alternating fields agree, with symmetry {symmetry}" {
+                    reproducesFrom "alternating" "steady" ",symmetry" (fun _ -> "," + symmetry) (within 2e-8)
+                }
+
+                test $"velocities near a wall agree, with symmetry {symmetry}" {
+                    reproducesFrom "wall" "velocity" ",tol,symmetry" (fun _ -> ",1e-7," + symmetry) (within 1e-7)
+                }
             test "the theory agrees exactly" {
                 reproduces "theory" "" plain (fun name row -> row[name] = row["ref_" + name])
             }
@@ -92,6 +102,9 @@ let tables =
                         "covered_fraction"
                         "cap_edge_1"
                         "cap_edge_2"
+                        "ux"
+                        "uy"
+                        "uz"
                         "status"
                         "message"
                     |]

@@ -122,6 +122,19 @@ let honoured =
                 (Case.set Drops [ Drop.set Lambda 5.0 pair[0]; Drop.named "low" pair[1] ])
             sets "note,Sample id,R error,temperature,D_measured,wall time,dT" "a,b,0.1,20,0.02,3,1" id
             sets "time,speed,step,initials,eos,surfactant" "1,2,3,AB,clean,Span 80" id
+            sets
+                "frequency,Bond number,gravity"
+                "2,0.5,1 0 0"
+                (Case.set Frequency 2.0 >> Case.set Bo 0.5 >> Case.set Gravity (1.0, 0.0, 0.0))
+            means
+                (physical
+                    "Frequency (kHz),drop density (g/cm3),medium density [kg m-3],gravity (m/s²)"
+                    "0.05,0.96,970,1.62")
+                (silicone
+                 |> Case.set SI.Frequency 50.0
+                 |> Case.set SI.DropDensity 960.0
+                 |> Case.set SI.MediumDensity 970.0
+                 |> Case.set SI.Gravity 1.62)
             sets "voltage,other" ",x" id
             means
                 ("Radius (mm),field [kV/cm],tension_mN_m,drop viscosity / cP,Medium viscosity in Pa·s,drop conductivity (pS/m),"

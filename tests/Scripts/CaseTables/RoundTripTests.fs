@@ -45,7 +45,11 @@ let private randomCase (random: Random) =
     let maybe (isWanted: bool) (parameter: Declared) (spec: Spec) = if isWanted then draw random parameter spec else id
     let shared = others |> List.fold (fun spec parameter -> maybe (random.Next 3 = 0) parameter spec spec) Spec.initial
     let vary (spec: Spec) (parameter: Declared) = maybe (parameter.IsRequired || random.Next 2 = 0) parameter spec spec
-    let spec = if random.Next 4 = 0 then Units.convert (List.fold vary shared physical) else shared
+
+    let inSI =
+        Seq.initInfinite (fun _ -> List.fold vary shared physical) |> Seq.filter (Units.densityFaults >> List.isEmpty)
+
+    let spec = if random.Next 4 = 0 then Units.convert (Seq.head inSI) else shared
 
     let own (drop: DropSpec) (parameter: Declared) =
         let isWanted = parameter.IsPerDrop && random.Next 4 = 0

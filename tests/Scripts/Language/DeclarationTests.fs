@@ -91,7 +91,7 @@ let declarations =
                 Expect.isTrue (written = declared) $"docs/parameters.md lacks these rows, or has others:\n{missing}\n"
             }
             test "the theory looks at all physics, if only to say that it does not cover it" {
-                let throughOthers = [ "flow_rate"; "seed" ]
+                let throughOthers = [ "flow_rate"; "seed"; "gravity" ]
 
                 let keyed =
                     [
