@@ -23,6 +23,19 @@ internal readonly struct Buoyancy(Problem problem)
     /// <summary>The gradient of that difference of pressures.</summary>
     public Vec3 Weight(Drop drop) => drop.Bo * Down;
 
+    /// <summary>
+    /// The factor on a run's tolerance. A drop's speed is set by its deformation, however slight that is, so where all
+    /// forces are weak against tension, errors in the shape must be smaller in step.
+    /// </summary>
+    public double Tightening(double tolerance)
+    {
+        const double Finest = 1e-11;
+        AppliedField field = problem.Field;
+        double stress = field.Uniform * field.Uniform + field.Quadrupole * field.Quadrupole + problem.FlowGradient.Norm,
+            weight = problem.Drops.Max(static drop => Math.Abs(drop.Bo) * drop.Radius * drop.Radius);
+        return Acts ? Math.Min(1, Math.Max(10 * Math.Max(weight, problem.CaE * stress), Finest / tolerance)) : 1;
+    }
+
     public bool IsSymmetricAbout(Vec3 axis) => !Acts || Down.Across(axis).Length <= Setting.Rounding;
 
     public void Validate() =>

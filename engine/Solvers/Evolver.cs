@@ -93,7 +93,8 @@ public static class Evolver
 
         bool isStiff =
             options.EndTime > MostExplicitSteps * new HarmonicStepper(setting, accuracy, options).LongestStep;
-        bool prefersPanels = drops > 1 || isStiff || options.Thresholds != new Thresholds();
+        bool prefersPanels =
+            drops > 1 || setting.Problem.Floor.IsPresent || isStiff || options.Thresholds != new Thresholds();
         if (record.Last is not null || !prefersPanels)
         {
             RunRecord result = InHarmonics(record.Last?.Degree > HandOver ? accuracy : accuracy.UpTo(HandOver));

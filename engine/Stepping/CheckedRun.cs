@@ -93,6 +93,7 @@ internal sealed class CheckedRun(
 
     private Run Make(RunRecord record, double scale, Accuracy settings, EvolutionOptions stepping)
     {
+        scale *= accuracy.Pinned is null ? setting.Problem.Buoyancy.Tightening(accuracy.Tolerance) : 1;
         double Scaled(double tolerance) => Math.Min(scale * Math.Min(tolerance, Roughest), 0.3);
         settings = settings.Within(
             Scaled(settings.Tolerance),

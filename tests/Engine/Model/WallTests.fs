@@ -64,10 +64,16 @@ let tests =
                     let bo = 1e-7
                     let drop = Drop(Bo = bo, Lambda = lambda, Center = height * Vec3.UnitZ)
                     let case = above WallKind.Electrode noField bo [ drop ]
-                    let state = evolve (within 1e-11) (60.0 * (1.0 + lambda) * bo) case |> finished
+                    let state = evolve (within 1e-6) (60.0 * (1.0 + lambda) * bo) case |> finished
                     let hadamard = 2.0 / 3.0 * (1.0 + lambda) / (2.0 + 3.0 * lambda)
                     near 1e-4 "the drag" bart (-hadamard / state.Drops[0].Velocity.Z)
                 }
+
+            test "it has Bart's drag in 3D too" {
+                let case = above WallKind.Electrode noField 1e-7 [ Drop(Bo = 1e-7, Center = 2.0 * Vec3.UnitZ) ]
+                let state = evolve (within3D 1e-6) 6e-6 case |> finished
+                near 1e-4 "the drag" 1.836048228 (-4.0 / 15.0 / state.Drops[0].Velocity.Z)
+            }
 
             test "the fluid rests on it, and it keeps its electric condition" {
                 let shear = Mat3(Vec3.UnitZ, Vec3(), Vec3())
