@@ -89,7 +89,9 @@ module internal CaseSheet =
         let isGroup (source: Source) = source.Parameter.Role.IsPhysics && not source.Parameter.Shown.IsNever
 
         sources
-        |> List.tryFind isGroup
+        |> List.tryFind (fun source ->
+            source.Parameter.Role.IsPhysical && source.Parameter.Column = sheet.Header[index])
+        |> Option.orElse (List.tryFind isGroup sources)
         |> Option.orElse (sources |> List.tryFind (fun source -> source.Parameter.Role.IsPhysical = hasNumbers))
         |> Option.defaultValue sources.Head
 

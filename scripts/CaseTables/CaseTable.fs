@@ -11,7 +11,13 @@ module CaseTable =
     /// the user's own that has a result's name is renamed.
     let private keptColumns (task: TableTask) (header: string[]) =
         let added = task.Gives @ [ "status"; "message" ]
-        let isOutput = added |> List.forall (fun name -> Array.contains name header)
+        let isNewer (name: string) = List.contains name ("t" :: List.concat History.current.AddedColumns)
+        let ofFirstRelease = List.takeWhile (isNewer >> not) task.Gives @ [ "status"; "message" ]
+
+        let replaced =
+            [ added; ofFirstRelease ]
+            |> List.tryFind (List.forall (fun name -> Array.contains name header))
+            |> Option.defaultValue []
 
         let rec rename (name: string) =
             if List.contains name added || Array.contains name header then rename (name + "_input") else name
@@ -20,7 +26,7 @@ module CaseTable =
             for index, name in Array.indexed header do
                 if not (List.contains name added) then
                     index, name
-                elif not isOutput then
+                elif not (List.contains name replaced) then
                     index, rename name
         ]
 
@@ -62,7 +68,7 @@ module CaseTable =
                 Output.write probe ""
                 File.Delete probe)
 
-    /// Gives the number of rows that are not ok.
+    /// Gives the number of rows that have no results.
     let private runTask (task: TableTask) (options: RunOptions) (input: string) (output: string) : int =
         let table = read task input
         let sheet = table.Sheet
@@ -86,11 +92,13 @@ module CaseTable =
 
             let header = List.map snd kept @ task.Gives @ [ "status"; "message" ]
             writing output (fun () -> TableFile.write output header (Array.map2 line sheet.Rows answers))
-            let bad = answers |> Array.filter (fun answer -> answer.Outcome <> Row.ok)
+            let bad = answers |> Array.filter _.Results.IsEmpty
+            let good = answers |> Array.filter (fun answer -> answer.Outcome = Row.ok)
+            let events = answers.Length - good.Length - bad.Length
+            let ended = if events = 0 then "" else $", {events} ended in an event"
 
             if not options.IsQuiet then
-                Progress.say
-                    $"""{output}: {answers.Length - bad.Length} of {Progress.counted answers.Length "row"} ok"""
+                Progress.say $"""{output}: {good.Length} of {Progress.counted answers.Length "row"} ok{ended}"""
 
                 for answer in Array.truncate 5 bad do
                     Progress.say $"  {answer.Outcome}: {answer.Note}"
@@ -124,6 +132,6 @@ module CaseTable =
                     unusable error.Message
         | _ -> unusable usage
 
-    /// Takes the arguments TASK, IN.csv and OUT.csv, and gives the exit code: 0 if every row is ok, 1 if some are not,
-    /// and 2 if the call or the file is unusable.
+    /// Takes the arguments TASK, IN.csv and OUT.csv, and gives the exit code: 0 if every row is ok or ends in an
+    /// event, 1 if some have failed, and 2 if the call or the file is unusable.
     let run (arguments: seq<string>) : int = runWith RunOptions.Default (List.ofSeq arguments)

@@ -33,25 +33,47 @@ module internal TableTasks =
         [ for column in unset -> Sheet.locate row column "a value is required." ]
         @ (if others.IsEmpty then [] else $"row {row.Line}:" :: others)
 
-    /// The index of the drop whose results a row gets: the first, unless the row is about another.
-    let private chosenDrop (table: CaseSheet) (row: SheetRow) (spec: Spec) =
-        match DropRows.dropOf table row with
-        | None -> Ok 0
-        | Some name ->
-            match Derived.dropNames spec |> Array.tryFindIndex (fun known -> known.Trim() = name) with
-            | Some index -> Ok index
-            | None -> Error [ Sheet.locate row "drop" $"the row does not say which of its drops '{name}' is." ]
+    /// Whether a name is a drop's own, or that of a fragment of it.
+    let private descends (spec: Spec) (name: string) (ancestor: string) =
+        name = ancestor || ThroughPinchOff.Of spec && EventRules.isFragmentName ancestor name
 
-    let private answer (gives: string list) (job: Job) (drop: int) (warn: string -> string) (rows: Row[]) =
-        match Row.firstFailure rows with
-        | Some row -> { Results = []; Outcome = row.Status; Note = row.Message }
-        | None ->
+    /// The name of the drop whose results a row gets: the first, unless the row is about another, or about a fragment.
+    let private chosenDrop (table: CaseSheet) (row: SheetRow) (spec: Spec) =
+        let names = Derived.dropNames spec |> Array.map _.Trim()
+        let isKnown (name: string) = names |> Array.exists (fun known -> descends spec name known)
+
+        let ofFragment =
+            Sheet.text table.Sheet row "drop" |> Option.filter (fun name -> table.HasRowsByDrop && isKnown name)
+
+        match DropRows.dropOf table row |> Option.orElse ofFragment with
+        | None -> Ok names[0]
+        | Some name when isKnown name -> Ok name
+        | Some name -> Error [ Sheet.locate row "drop" $"the row does not say which of its drops '{name}' is." ]
+
+    /// The time in a job's columns. Its name differs from the output's, since the steps' older entries have a t.
+    let private timeReached: Quantity = { Column = "t_reached"; Read = Quantity.time.Read }
+
+    let private answer (gives: string list) (job: Job) (spec: Spec) (drop: string) (rows: Row[]) =
+        let names = Derived.dropNames spec |> Array.map _.Trim()
+        let nameOf (row: Row) = Row.dropName names[defaultArg row.Drop 0] row.Fragment
+        let isRelated (row: Row) = descends spec (nameOf row) drop || descends spec drop (nameOf row)
+
+        match Row.firstFailure rows, Array.tryFind isRelated rows with
+        | Some row, _ -> { Results = []; Outcome = row.Status; Note = row.Message }
+        | None, None -> invalid [ $"The run ends with no drop {drop}." ]
+        | None, Some row ->
             let cell (name: string) =
-                match List.tryFindIndex ((=) name) job.Columns with
-                | Some index -> Cells.text (Row.cell rows[drop] index)
+                match List.tryFindIndex ((=) (if name = "t" then timeReached.Column else name)) job.Columns with
+                | Some index -> Cells.text (Row.cell row index)
                 | None -> ""
 
-            { Results = List.map cell gives; Outcome = Row.ok; Note = warn rows[drop].Message }
+            let whose = if nameOf row = drop then "" else $"The results are of drop {nameOf row}, one of {rows.Length}."
+
+            {
+                Results = List.map cell gives
+                Outcome = row.Status
+                Note = LaboratoryRules.warn spec ($"{row.Message} {whose}".Trim())
+            }
 
     let private simulation (step: Step) (needs: string list) (gives: string list) : TableTask =
         let unused = List.except needs [ "CaE"; "T" ] @ (if List.contains "T" needs then [] else [ "times" ])
@@ -61,19 +83,18 @@ module internal TableTasks =
             let spec = if (Times.Given given).IsSome then given else Times.Set (Option.toList (T.Get given)) given
 
             match Step.faults step spec with
-            | [] ->
-                chosenDrop table row spec |> Result.map (fun drop -> step.Job spec, (drop, LaboratoryRules.warn spec))
+            | [] -> chosenDrop table row spec |> Result.map (fun drop -> step.Job spec, spec, drop)
             | faults -> Error(located row faults)
 
         let solve (options: RunOptions) (table: CaseSheet) =
             let read = CaseRows.reader table
             let jobs = table.Sheet.Rows |> Array.map (fun row -> read row |> Result.bind (prepare table row))
-            let valid = jobs |> Array.collect Result.toArray |> Array.map fst
+            let valid = jobs |> Array.collect Result.toArray |> Array.map (fun (job, _, _) -> job)
             let results = Collections.Generic.Queue(Runner.run step.Name options valid)
 
             jobs
             |> Array.map (function
-                | Ok(job, (drop, warn)) -> answer gives job drop warn (results.Dequeue())
+                | Ok(job, spec, drop) -> answer gives job spec drop (results.Dequeue())
                 | Error faults -> invalid faults)
 
         {
@@ -84,7 +105,8 @@ module internal TableTasks =
         }
 
     let private measuring (name: string) (at: At) (needs: string list) (quantities: Quantity list) =
-        simulation (Measures.step name at (fun _ -> quantities)) needs (quantities |> List.map _.Column)
+        let heading (quantity: Quantity) = if quantity = timeReached then "t" else quantity.Column
+        simulation (Measures.step name at (fun _ -> quantities)) needs (List.map heading quantities)
 
     /// The physics in a case that the theory does not look at. What frames never show acts through what they do.
     let private beyondTheory (spec: Spec) =
@@ -139,6 +161,7 @@ module internal TableTasks =
         | "evolve" ->
             [ Quantity.D; Quantity.zMax; Quantity.zMin; Quantity.centroidZ; Quantity.area; Quantity.gammaTop ]
             @ [ Quantity.gammaBottom; Quantity.chargeTop; Quantity.volumeDrift; Quantity.massDrift ]
+            @ timeReached :: Fragments.eventQuantities
             |> measuring "evolve" At.Finish (needs @ [ "T" ])
             |> Some
         | "velocity" -> Some(measuring "velocity" At.Start needs [ Quantity.ux; Quantity.uy; Quantity.uz ])

@@ -27,6 +27,11 @@ let private multiples (symbol: string) =
     | "m" -> lengths @ [ "micron", 1e-6; "microns", 1e-6 ]
     | "s" -> [ "s", 1.0; "sec", 1.0; "seconds", 1.0; "ms", 1e-3; "us", 1e-6; "ns", 1e-9; "min", 60.0; "h", 3600.0 ]
     | "1/s" -> [ "1s", 1.0; "s-1", 1.0; "pers", 1.0 ]
+    | "1/m" ->
+        [
+            for name, size in lengths do
+                for spelling in [ "1" + name; name + "-1"; "per" + name ] -> spelling, 1.0 / size
+        ]
     | "V/m" -> per [ "V", 1.0; "mV", 1e-3; "kV", 1e3; "MV", 1e6 ] lengths
     | "N/m" ->
         per [ "N", 1.0; "mN", 1e-3; "uN", 1e-6; "dyn", 1e-5; "dyne", 1e-5 ] lengths @ [ "Jm2", 1.0; "mJm2", 1e-3 ]
@@ -50,6 +55,8 @@ let symbol (dimension: Dimension) : string option =
     | Dimension.Time -> Some "s"
     | Dimension.Rate -> Some "1/s"
     | Dimension.Length -> Some "m"
+    | Dimension.Curvature -> Some "1/m"
+    | Dimension.Diffusivity -> Some "m²/s"
     | Dimension.Physical symbol -> Some symbol
     | Dimension.Pure
     | Dimension.Degrees -> None
@@ -92,7 +99,9 @@ let conversion (si: Spec) (parameter: Declared) (name: string) : Result<float ->
             $"it has no unit. Give one, as in '{parameter.Spellings.Head} ({symbol})', or rename it {parameter.Column}."
     | _ when name = "" -> Ok id
     | _, None -> Error(misfit parameter name)
-    | (Dimension.Time | Dimension.Rate | Dimension.Length), _ when not (Units.isComplete si) ->
+    | (Dimension.Time | Dimension.Rate | Dimension.Length | Dimension.Curvature | Dimension.Diffusivity), _ when
+        not (Units.isComplete si)
+        ->
         Error
             $"the unit '{name}' needs a case in SI units. This one is dimensionless, so {parameter.Column} must be too."
     | dimension, Some size ->
@@ -102,4 +111,6 @@ let conversion (si: Spec) (parameter: Declared) (name: string) : Result<float ->
         | Dimension.Time -> Ok(fun x -> inSI x / Units.timeUnit si)
         | Dimension.Rate -> Ok(fun x -> inSI x * Units.timeUnit si)
         | Dimension.Length -> Ok(fun x -> inSI x / Units.lengthUnit si)
+        | Dimension.Curvature -> Ok(fun x -> inSI x * Units.lengthUnit si)
+        | Dimension.Diffusivity -> Ok(fun x -> inSI x / Units.diffusivityUnit si)
         | _ -> Ok inSI

@@ -101,6 +101,7 @@ let soundsLikePhysics (heading: string) : bool =
 /// The columns of Ehd's results that could be taken for physics.
 let results: string list =
     [ for quantity in Quantity.all -> quantity.Column ]
+    @ [ for quantity in Fragments.eventQuantities -> quantity.Column ]
     @ List.map fst Units.scales
     @ [ "CaE_critical"; "CaE_max"; "p_used"; "covered_fraction"; "cap_edge_1"; "cap_edge_2" ]
     @ [ "theta"; "Gamma"; "tension"; "charge"; "potential"; "Ex"; "Ey"; "Ez"; "chi" ]

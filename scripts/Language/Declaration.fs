@@ -12,13 +12,15 @@ type internal Role =
     | Timing
     | Numerics
 
-/// What a parameter's numbers measure. Times, rates and lengths are in the model's units.
+/// What a parameter's numbers measure. All but angles and physical values are in the model's units.
 [<RequireQualifiedAccess>]
 type internal Dimension =
     | Pure
     | Time
     | Rate
     | Length
+    | Curvature
+    | Diffusivity
     | Degrees
     | Physical of symbol: string
 

@@ -7,7 +7,7 @@ open Ehd.Engine
 
 /// Every parameter, in the order of a frame's columns.
 let parameters: Declared list =
-    declaredParameters () @ declaredLaboratory () @ Numerical.declared () @ Units.declared ()
+    declaredParameters () @ declaredLaboratory () @ eventCatalogue.All @ Numerical.declared () @ Units.declared ()
 
 let axis (spec: Spec) : Vec3 =
     let x, y, z = Axis.Of spec

@@ -350,7 +350,7 @@ module Parameters =
     /// Pins the degree p, which otherwise follows the tolerance.
     let Degree: Parameter<int> = Parameter Numerical.degree
 
-    /// The degree past which p is not raised. A low one ends a run or a branch sooner once the drop breaks up.
+    /// The degree past which p is not raised. It keeps a case in spherical harmonics, which meet no events.
     let MaxDegree: Parameter<int> = Parameter Numerical.maxDegree
 
     /// A constant time step, with no control of its error. The step otherwise follows the tolerance.

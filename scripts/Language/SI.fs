@@ -52,3 +52,6 @@ module SI =
 
     /// Whether the case has the fluids' own Re_E; false, for Re_E = 0, by default.
     let ChargeConvection: Parameter<bool> = converting Units.chargeConvection
+
+    /// The charge's surface diffusivity, in m²/s. It gives ChargeDiffusivity, and needs ChargeConvection.
+    let ChargeDiffusivity: Parameter<float> = converting Units.chargeDiffusivity

@@ -107,6 +107,13 @@ let chargeConvection: Slot<bool> =
             Key = Key.Elsewhere
         }
 
+let chargeDiffusivity: Slot<float> =
+    catalogue.OfCase
+        { physical "ChargeDiffusivity" "charge_diffusivity_m2_s" "m²/s" [ "surface diffusivity of charge" ] with
+            Default = Default.Unset "charge_diffusivity as it is set"
+            Range = Within.notNegative
+        }
+
 /// Whether a case gives anything in SI units.
 let areUsed (spec: Spec) : bool = catalogue.All |> List.exists (fun parameter -> not (parameter.IsDefault spec))
 
@@ -130,6 +137,9 @@ let lengthUnit (spec: Spec) : float = valueOf radius spec
 
 /// The model's unit of time in s, for a complete case.
 let timeUnit (spec: Spec) : float = valueOf mediumViscosity spec / stress spec
+
+/// The model's unit of diffusivity in m²/s, for a complete case.
+let diffusivityUnit (spec: Spec) : float = lengthUnit spec * lengthUnit spec / timeUnit spec
 
 /// μ₀a/γ in s, which is Ca_E units of time.
 let capillaryTime (spec: Spec) : float = valueOf mediumViscosity spec * lengthUnit spec / valueOf tension spec
@@ -160,6 +170,7 @@ let convert (spec: Spec) : Spec =
         |> Option.foldBack (peclet >> Pe.Set) (diffusivity.Get spec)
         |> Option.foldBack (angular >> Frequency.Set) (frequency.Get spec)
         |> Option.foldBack Bo.Set (Option.map2 bond (dropDensity.Get spec) (mediumDensity.Get spec))
+        |> Option.foldBack (fun x -> ChargeDiffusivity.Set(x / diffusivityUnit spec)) (chargeDiffusivity.Get spec)
 
 /// The columns of the model's units, and of the Re_E that the fluids have, whether or not the case uses it.
 let scales: (string * (Spec -> float)) list =

@@ -132,7 +132,12 @@ let case (spec: Spec) : string list =
     let isPhysical = Units.areUsed spec
 
     match (if isPhysical then physical spec else []) with
-    | [] -> (if isPhysical then contradicted spec else []) @ arrangement spec @ caseRanges spec @ settings spec
+    | [] ->
+        (if isPhysical then contradicted spec else [])
+        @ arrangement spec
+        @ caseRanges spec
+        @ settings spec
+        @ EventRules.diffusion spec
     | faults -> faults
 
 /// What a steady state needs, but for Ca_E.
@@ -160,6 +165,7 @@ let evolving (spec: Spec) : string list =
         yield! moving spec
         yield! timingRanges spec
         yield! LaboratoryRules.evolving spec
+        yield! EventRules.running spec
 
         match T.Get spec with
         | Some last when Within.notNegative.Holds last ->

@@ -50,7 +50,8 @@ module internal Grouping =
 
         columns
         |> List.filter (fun (name, cells) -> List.contains name ("t" :: "drop" :: parameters) || isText cells)
-        |> List.filter (fun (name, _) -> not (List.contains name (along @ ignored) || Columns.isRemark name))
+        |> List.filter (fun (name, _) ->
+            not (List.contains name ("event_drop" :: along @ ignored) || Columns.isRemark name))
         |> List.sortBy rank
         |> List.fold consider ([], allRows columns)
         |> fst

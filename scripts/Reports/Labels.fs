@@ -23,6 +23,8 @@ module internal Labels =
             "net_charge"
         ]
         @ [ "distance_rate"; "growth_rate"; "surface_speed"; "centroid_x"; "centroid_y"; "centroid_z" ]
+        @ [ "aspect_ratio"; "tip_curvature"; "covered_fraction"; "breakup_time"; "volume_above"; "volume_below" ]
+        @ [ "event_x"; "event_y"; "event_z"; "event_radius"; "event_drop" ]
 
     /// A declaration's label, in which $Ca_E$ is a variable with a subscript.
     let private ofMarkup (label: string) =
@@ -54,6 +56,7 @@ module internal Labels =
                 "omega", [ Plain "Ω" ]
                 "theta", [ Variable "θ"; Plain " (degrees)" ]
                 "tilt", [ Plain "tilt (degrees)" ]
+                "cone_angle", [ Plain "cone angle (degrees)" ]
                 "CaE_critical", Plain "critical " :: indexed "Ca" "E"
                 "D_principal", indexed "D" "principal"
                 "p_used", [ Variable "p"; Plain " used" ]

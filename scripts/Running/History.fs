@@ -32,11 +32,20 @@ module internal History =
                 Reason = "its tilt was not taken in the plane of rotation"
                 Affects = fun old -> List.contains "tilt" old.Columns && old.Number "ReE" > 0.0
             }
+            {
+                UpTo = 1
+                Reason = "the error that builds up between several drops was not in its estimate"
+                Affects = fun old -> old.IsRun && old.Drops > 1
+            }
         ]
 
     /// An entry from before these columns is still served, with gaps in them.
     let private addedColumns: string list list =
-        [ [ "aspect_ratio"; "waist"; "tip_curvature"; "covered_fraction"; "cap_edge_1"; "cap_edge_2" ] ]
+        [
+            [ "aspect_ratio"; "waist"; "tip_curvature"; "covered_fraction"; "cap_edge_1"; "cap_edge_2" ]
+            @ [ "event_x"; "event_y"; "event_z"; "event_radius"; "event_drop"; "breakup_time" ]
+            @ [ "volume_above"; "volume_below"; "cone_angle"; "t_reached" ]
+        ]
 
     let current: History =
         { Numerics = Engine.Limits.NumericsVersion; Mistakes = mistakes; AddedColumns = addedColumns }

@@ -27,6 +27,18 @@ let line (name: string) (total: int) (cases: float) (elapsed: float) : string =
 
     $"""{name}: {int cases} of {counted total "case"} done{left}"""
 
+/// Takes the times that a run reaches, and gives the fraction of its work that is done. If the time goes back, the run
+/// has started again, and its earlier passes count as work done, so that the estimate of the time left stays sound.
+let ofRun (endTime: float) : float -> float =
+    let spent, latest = ref 0.0, ref 0.0
+
+    fun time ->
+        if time < latest.Value then
+            spent.Value <- spent.Value + latest.Value
+
+        latest.Value <- time
+        if endTime > 0.0 then (spent.Value + time) / (spent.Value + endTime) else 1.0
+
 let private bar (describe: unit -> string) (fraction: unit -> float) (wait: int -> bool) =
     let console = AnsiConsole.Create(AnsiConsoleSettings(Out = AnsiConsoleOutput Console.Error))
 

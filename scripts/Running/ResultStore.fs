@@ -83,9 +83,11 @@ module internal StoredRows =
 
             ("step", Cell.Text step) :: own @ shared @ varied,
             [
-                "drop", row.Drop |> Option.map (Array.get names >> Cell.Text) |> Option.defaultValue Cell.Empty
+                "drop", Row.dropCell names row
+                if not row.Fragment.IsEmpty then
+                    "parent", Row.parentCell names row
                 yield! results
-                "status", Cell.Text(if objection.IsSome && row.Status = Row.ok then "outdated" else row.Status)
+                "status", Cell.Text(if objection.IsSome && Row.isResult row then "outdated" else row.Status)
                 "message", Cells.ofValue row.Message
                 "outdated", Cells.ofValue (defaultArg objection "")
                 "numerics", Cell.Number(float stored.Numerics)

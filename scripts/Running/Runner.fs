@@ -65,7 +65,12 @@ let private compute (options: RunOptions) (shared: Context) (job: Job) =
         if row.Status <> cancelled then
             row
         else
-            { row with Status = "time limit"; Message = $"Stopped at the limit of {Print.number seconds} s." }
+            let caveat = if row.Message.Contains Row.unmeasured then " " + Row.unmeasured else ""
+
+            { row with
+                Status = "time limit"
+                Message = $"Stopped at the limit of {Print.number seconds} s.{caveat}"
+            }
 
     if not isRepeatable && shared.Cancellation.IsCancellationRequested then
         None
@@ -144,11 +149,17 @@ let private computeAll (name: string) (options: RunOptions) (jobs: Job[]) (missi
 
     computed.Value
 
-/// One line that counts the cases by where they came from, and the failed ones by their reason.
+/// One line that counts the cases by where they came from, and those that met an event or failed by their reason.
 let summary (name: string) (results: Row[][]) (stored: int) (computed: int) (seconds: float) : string =
     let others = results.Length - stored - computed
     let failures = results |> Array.choose Row.firstFailure |> Array.filter (fun row -> row.Status <> notRun)
-    let reasons () = failures |> Array.countBy _.Status |> Array.map (fun (status, n) -> string n + " " + status)
+
+    let events =
+        results |> Array.choose Array.tryLast |> Array.filter (fun row -> row.Status <> Row.ok && Row.isResult row)
+
+    let tally (what: string) (rows: Row[]) =
+        let reasons = rows |> Array.countBy _.Status |> Array.map (fun (status, n) -> string n + " " + status)
+        $"{rows.Length} {what}" + (if rows.Length = 0 then "" else " (" + String.Join(", ", reasons) + ")")
 
     String.Join(
         ", ",
@@ -158,9 +169,9 @@ let summary (name: string) (results: Row[][]) (stored: int) (computed: int) (sec
             string computed + " computed in " + Progress.duration seconds
             if others > 0 then
                 string others + (if Settings.isArrayTask () then " left to other tasks" else " repeated")
-            string failures.Length
-            + " failed"
-            + (if failures.Length = 0 then "" else " (" + String.Join(", ", reasons ()) + ")")
+            if events.Length > 0 then
+                tally "ended in an event" events
+            tally "failed" failures
         ]
     )
 

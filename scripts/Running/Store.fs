@@ -69,6 +69,12 @@ module internal Store =
         for row in entry.Rows do
             json.WriteStartObject()
             row.Drop |> Option.iter (fun drop -> json.WriteNumber("drop", drop))
+
+            if not row.Fragment.IsEmpty then
+                json.WriteStartArray "fragment"
+                row.Fragment |> List.iter json.WriteNumberValue
+                json.WriteEndArray()
+
             json.WriteString("status", row.Status)
             json.WriteString("message", row.Message)
             json.WriteStartArray "cells"
@@ -98,6 +104,10 @@ module internal Store =
                     match item.TryGetProperty "drop" with
                     | true, drop -> Some(drop.GetInt32())
                     | _ -> None
+                Fragment =
+                    match item.TryGetProperty "fragment" with
+                    | true, numbers -> List.ofArray (items _.GetInt32() numbers)
+                    | _ -> []
                 Cells = items readCell (item.GetProperty "cells")
                 Status = item.GetProperty("status").ToString()
                 Message = item.GetProperty("message").ToString()

@@ -19,10 +19,11 @@ module At =
     /// The state at time 0.
     let start: At = At.Start
 
-    /// The state at T, or where a stop condition ended the run.
+    /// The last good state of a run, however it ended, with the status of the run.
     let finish: At = At.Finish
 
-    /// The states at these times. If they are among the case's Times, its stored run serves.
+    /// The states at these times. If they are among the case's Times, its stored run serves. A run that ends in an event
+    /// before the last of them gives the state at the event too.
     let times (times: seq<float>) : At = At.Times(times |> Seq.distinct |> Seq.sort |> List.ofSeq)
 
 namespace Ehd.Sweeps
@@ -83,7 +84,8 @@ module internal States =
         }
 
     let private statesOf (run: Evolution) =
-        List.ofSeq run.Samples @ Option.toList (Option.ofObj run.Last) |> List.distinctBy _.Time
+        List.ofSeq run.Samples @ Option.toList (Option.ofObj run.Last)
+        |> List.distinctBy (fun state -> state.Time, state.Drops.Count)
 
     let private hasEnded (run: Evolution) = run.Status = Status.Ok || run.Status = Status.NotConverged
 
@@ -124,6 +126,7 @@ module internal States =
         let last = Option.toList (Option.ofObj run.Last)
         let all = earlier @ statesOf run |> List.sortBy _.Time
         let isWhole = hasEnded run
+        let isAtEvent = run.StopReason = StopReason.Event
 
         let stopped =
             [
@@ -137,21 +140,23 @@ module internal States =
                         prefix + String.concat " and " (List.map Forms.stopText met) + "."
             ]
 
-        let remark = String.concat " " (stopped @ List.filter ((<>) "") [ run.Message ])
+        let caveat = if run.Status = Status.Cancelled && not all.IsEmpty then Row.unmeasured else ""
+        let remark = String.concat " " (stopped @ List.filter ((<>) "") [ run.Message; caveat ])
         let reached = { States = all; Ending = Row.status run.Status; Remark = remark }
 
         match at with
         | At.Times wanted ->
             let states = List.choose (stateAt all) wanted
 
-            if states.Length < wanted.Length && isWhole then
+            if isAtEvent && List.last wanted >= last.Head.Time then
+                { reached with States = List.distinctBy _.Time (states @ last) }
+            elif states.Length < wanted.Length && isWhole then
                 let remark = $"The run has no state at {wanted.Length - states.Length} of the times. {remark}".TrimEnd()
                 { States = states; Ending = "not reached"; Remark = remark }
             elif states.Length = wanted.Length && not isWhole then
                 { States = states; Ending = Row.ok; Remark = "Later in the run: " + remark }
             else
                 { reached with States = states }
-        | At.Finish -> { reached with States = if isWhole then last else [] }
         | _ -> reached
 
     let private evolve (at: At) (context: Context) (spec: Spec) =
@@ -164,37 +169,81 @@ module internal States =
             let reached = ofEvolution at context spec run earlier.States
             if earlier.Ending = Row.ok then reached else { earlier with States = reached.States }
 
-    /// The states may not be converged: only a convergence study takes them as they are.
+    /// The states may not be converged: only a convergence study takes them as they are. At.Finish has all
+    /// of the run's, since its last may not be good.
     let reach (at: At) (context: Context) (spec: Spec) : Reached =
         match at with
         | At.Steady -> ofSolution (SteadySolver.Solve(Problems.problem context spec, Problems.options context spec))
         | At.Start -> ofSolution (VelocitySolver.Solve(Problems.problem context spec, Problems.options context spec))
         | _ -> evolve at context spec
 
-    /// Leaves out the states that miss the tolerance, which a pinned degree lets a run pass through.
+    /// Leaves out the states that miss the tolerance. An event may miss it, unless the run as a whole has.
     let converged (at: At) (spec: Spec) (reached: Reached) : Reached =
-        let isGood (state: Snapshot) = (Degree.Get spec).IsNone || state.ErrorEstimate <= tolerance spec
+        let isGood (state: Snapshot) =
+            state.ErrorEstimate <= tolerance spec || not (isNull state.Event) && reached.Ending <> notConverged
 
-        if reached.Ending = notConverged && not (at.IsSeries || at.IsTimes) then
-            { reached with States = [] }
-        elif isEvolved at && not (List.forall isGood reached.States) then
-            let ending = if reached.Ending = Row.ok then notConverged else reached.Ending
-            { reached with States = List.takeWhile isGood reached.States; Ending = ending }
-        else
-            reached
+        let good, missed = List.partition isGood reached.States
+        let adding (sentence: string) = $"{reached.Remark} {sentence}".TrimStart()
 
-    /// The states' rows. A remark goes on the last state's, and a failure is one more row with no numbers.
-    let rows (describe: Snapshot -> Row list) (reached: Reached) : Row[] =
+        let kept =
+            match missed with
+            | [] -> reached
+            | first :: _ ->
+                let since = $"The states from t = {Print.number first.Time} on miss the tolerance"
+
+                {
+                    States = good
+                    Ending = if reached.Ending = Row.ok then notConverged else reached.Ending
+                    Remark =
+                        if at.IsFinish && good |> List.exists (fun state -> state.Time > first.Time) then
+                            reached.Remark
+                        else
+                            adding $"{since}, and are left out."
+                }
+
+        match at with
+        | At.Steady
+        | At.Start -> if reached.Ending = notConverged then { reached with States = [] } else reached
+        | At.Finish -> { kept with States = Option.toList (List.tryLast good) }
+        | _ -> kept
+
+    /// What a state says of a pinch-off that its run went through.
+    let private passing (spec: Spec) (state: Snapshot) (met: RunEvent) =
+        let name = Fragments.name (Derived.dropNames spec) state met.Drop
+        let estimate = state.ErrorEstimate.ToString("0.0e0", System.Globalization.CultureInfo.InvariantCulture)
+
+        $"A neck of drop {name} has pinched off, and the run goes on with the fragments."
+        + (if state.ErrorEstimate <= tolerance spec then
+               ""
+           else
+               $" The error in lengths is about {estimate} there, above tol.")
+
+    /// The states' rows. The last state's have the ending and its remark if that is ok or an event, or if only the finish
+    /// is wanted. Otherwise a failure is one more row, with no numbers.
+    let rows (at: At) (spec: Spec) (describe: Snapshot -> Row list) (reached: Reached) : Row[] =
         let last = reached.States.Length - 1
+        let isEvent = isEvolved at && List.contains reached.Ending Row.events
+        let endsOnState = last >= 0 && (reached.Ending = Row.ok || isEvent || at.IsFinish)
+
+        let marked (status: string) (remark: string) (row: Row) =
+            { row with
+                Status = if row.Status = Row.ok then status else row.Status
+                Message = (row.Message + " " + remark).Trim()
+            }
 
         [|
             for index, state in List.indexed reached.States do
-                for row in describe state do
-                    if index = last && reached.Ending = Row.ok then
-                        { row with Message = (row.Message + " " + reached.Remark).Trim() }
-                    else
-                        row
+                let isEnd = index = last && endsOnState
 
-            if reached.Ending <> Row.ok then
+                let passed =
+                    match state.Event with
+                    | NonNull met when ThroughPinchOff.Of spec && met.Kind = Status.PinchOff ->
+                        marked (if isEnd then Row.ok else Row.status met.Kind) (passing spec state met)
+                    | _ -> id
+
+                let ended = if isEnd then marked reached.Ending reached.Remark else id
+                yield! describe state |> List.map (passed >> ended)
+
+            if reached.Ending <> Row.ok && not endsOnState then
                 Row.failure reached.Ending reached.Remark
         |]

@@ -90,7 +90,7 @@ module internal Convergence =
         | Deviation.Gamma -> "Gamma", None
         | Deviation.OfQuantity(quantity, exact) -> quantity.Column, exact |> Option.map (fun exact -> exact (Case spec))
 
-    let private isUsable (reached: Reached) = reached.Ending = Row.ok || reached.Ending = States.notConverged
+    let private isUsable (reached: Reached) = List.contains reached.Ending (Row.ok :: States.notConverged :: Row.events)
 
     /// The rows of one deviation of one drop at one time. `states` has one entry for each run, None if it failed.
     let private series (at: At) (refine: Refine) (spec: Spec) (deviation: Deviation) (drop: int option) runs =
@@ -123,8 +123,15 @@ module internal Convergence =
                 let cells =
                     [| Cell.Number time; Cell.Text label; Cell.Number level; yield! List.map Cell.Number numbers |]
 
-                let row = Row.success drop cells
-                if state.IsSome then row else { row with Status = reached.Ending; Message = reached.Remark }
+                let row =
+                    match drop, finest with
+                    | Some index, Some reference -> Fragments.row reference index cells
+                    | _ -> Row.success drop cells
+
+                match state |> Option.map (fun found -> Option.ofObj found.Event) with
+                | Some None -> row
+                | Some(Some met) -> { row with Status = Row.status met.Kind }
+                | None -> { row with Status = reached.Ending; Message = reached.Remark }
         ]
 
     let private compute (at: At) (refine: Refine) (deviations: Deviation list) (spec: Spec) (context: Context) =
@@ -139,16 +146,34 @@ module internal Convergence =
                 context.Cancellation.ThrowIfCancellationRequested()
                 level, reached)
 
+        let stateAt (moment: int) (reached: Reached) =
+            if not (isUsable reached) then None
+            elif at.IsFinish then List.tryLast reached.States
+            else List.tryItem moment reached.States
+
+        // An event takes the place of the first time that it forestalls, and there is nothing to measure at later ones.
+        let isPastEvent (moment: int) (reached: Reached) =
+            List.contains reached.Ending Row.events && (stateAt moment reached).IsNone
+
+        let comparable (moment: int) (finest: Snapshot option) (level: float, reached: Reached) =
+            let absent (remark: string) = level, { reached with Ending = "not reached"; Remark = remark }, None
+
+            match stateAt moment reached with
+            | Some state when not (Fragments.areAlike state finest.Value) ->
+                absent "This run has met other events than the finest has."
+            | _ when isPastEvent moment reached -> absent reached.Remark
+            | state -> level, reached, state
+
         [|
             for moment in 0 .. States.count at spec - 1 do
-                let pick (reached: Reached) = if isUsable reached then List.tryItem moment reached.States else None
-                let states = [ for level, reached in runs -> level, reached, pick reached ]
+                if not (List.forall (snd >> isPastEvent moment) runs) then
+                    let finest = runs |> List.choose (snd >> stateAt moment) |> List.tryLast
+                    let states = List.map (comparable moment finest) runs
+                    let count = finest |> Option.map _.Drops.Count |> Option.defaultValue (Derived.drops spec).Length
 
-                for deviation in deviations do
-                    let drops = if deviation.IsOfQuantity then List.init (Derived.drops spec).Length Some else [ None ]
-
-                    for drop in drops do
-                        yield! series at refine spec deviation drop states
+                    for deviation in deviations do
+                        for drop in (if deviation.IsOfQuantity then List.init count Some else [ None ]) do
+                            yield! series at refine spec deviation drop states
         |]
 
     let private faults (at: At) (refine: Refine) (deviations: Deviation list) (spec: Spec) =

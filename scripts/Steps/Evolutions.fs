@@ -36,6 +36,7 @@ let run (context: Context) (spec: Spec) : Evolution =
     | earlier ->
         let clock, sinceSave = Stopwatch.StartNew(), Stopwatch.StartNew()
         let interval = Settings.checkpointSeconds ()
+        let fractionAt = Progress.ofRun endTime
 
         let keep (run: Evolution) =
             checkpoint
@@ -44,7 +45,7 @@ let run (context: Context) (spec: Spec) : Evolution =
             sinceSave.Restart()
 
         let onStep (run: Evolution) =
-            context.Report(if endTime > 0.0 then reachedTime run / endTime else 1.0)
+            context.Report(fractionAt (reachedTime run))
 
             if sinceSave.Elapsed.TotalSeconds >= interval then
                 keep run

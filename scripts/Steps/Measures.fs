@@ -7,9 +7,6 @@ open Ehd.Engine
 let private cells (quantities: Quantity list) (state: Snapshot) (drop: int) =
     [| for quantity in quantities -> Cell.Number(quantity.Read state drop) |]
 
-let private rows (quantities: Quantity list) (state: Snapshot) =
-    List.init state.Drops.Count (fun drop -> Row.success (Some drop) (cells quantities state drop))
-
 let private columns (quantities: Quantity list) = quantities |> List.map _.Column
 
 /// A row for each drop and state, with these quantities.
@@ -21,10 +18,19 @@ let step (name: string) (at: At) (choose: Spec -> Quantity list) : Step =
         Size = fun spec -> int64 (States.count at spec) * int64 (Derived.drops spec).Length
         Job =
             fun spec ->
-                let quantities = choose spec
+                let quantities, names = choose spec, Derived.dropNames spec
+                let namesEventDrop = States.isEvolved at && (names.Length > 1 || ThroughPinchOff.Of spec)
 
-                Step.job spec ("measures; " + States.key at spec) (columns quantities) (fun context ->
-                    States.reach at context spec |> States.converged at spec |> States.rows (rows quantities))
+                let rows (state: Snapshot) =
+                    let ofEvent = if namesEventDrop then [| Fragments.eventDrop names state |] else [||]
+
+                    List.init state.Drops.Count (fun drop ->
+                        Fragments.row state drop (Array.append (cells quantities state drop) ofEvent))
+
+                let all = columns quantities @ (if namesEventDrop then [ "event_drop" ] else [])
+
+                Step.job spec ("measures; " + States.key at spec) all (fun context ->
+                    States.reach at context spec |> States.converged at spec |> States.rows at spec rows)
     }
 
 /// The quantities given, then the case's own, then the accuracy.
@@ -41,7 +47,8 @@ let private orientation (spec: Spec) =
 let private spacing (spec: Spec) =
     match (Derived.drops spec).Length with
     | 1 when not (hasWall spec) -> []
-    | 2 -> [ Quantity.gap; Quantity.distance; Quantity.distanceRate ]
+    // Once a drop has broken up, the first two are no longer the pair.
+    | 2 when not (ThroughPinchOff.Of spec) -> [ Quantity.gap; Quantity.distance; Quantity.distanceRate ]
     | _ -> [ Quantity.gap ]
 
 /// A quadrupole may leave caps at the poles and a belt between them. The edges below the equator mirror those above,
@@ -61,8 +68,7 @@ let private ofSteadyState (spec: Spec) =
     complete spec ([ Quantity.D; Quantity.gammaPole ] @ velocity @ orientation spec @ shape @ caps spec)
 
 let private ofRun (spec: Spec) =
-    complete
-        spec
+    let measured =
         [
             yield! [ Quantity.time; Quantity.D ]
             yield! orientation spec
@@ -73,7 +79,12 @@ let private ofRun (spec: Spec) =
                 yield! [ Quantity.omega; Quantity.netCharge ]
 
             yield! [ Quantity.gammaMin; Quantity.gammaMax; Quantity.volumeDrift; Quantity.massDrift ]
+
+            if ThroughPinchOff.Of spec then
+                Quantity.volume
         ]
+
+    complete spec measured @ Fragments.eventQuantities
 
 let steady: Step = step "steady" At.Steady ofSteadyState
 
@@ -108,7 +119,8 @@ let private alongBranch
 let private pointRows (describe: Snapshot -> Cell[]) (spec: Spec) (point: Solution) =
     States.ofSolution point
     |> States.converged At.Steady spec
-    |> States.rows (fun state -> [ Row.success None (Array.append [| Cell.Number point.CaE |] (describe state)) ])
+    |> States.rows At.Steady spec (fun state ->
+        [ Row.success None (Array.append [| Cell.Number point.CaE |] (describe state)) ])
 
 let critical (maxCaE: float) : Step =
     alongBranch

@@ -66,6 +66,7 @@ let problem (context: Context) (spec: Spec) : Problem =
             ),
         CaE = CaE.Of spec,
         ReE = ReE.Of spec,
+        ChargeDiffusivity = ChargeDiffusivity.Of spec,
         FlowGradient = (Flow.Of spec).Gradient(FlowRate.Of spec),
         Perturbation = Perturbation.Of spec,
         Seed = Seed.Of spec,
@@ -120,6 +121,8 @@ let evolution
         StopWhen = stopWhen,
         TimeTolerance = Option.toNullable (TimeTolerance.Get spec),
         FixedStep = Option.toNullable (TimeStep.Get spec),
+        Thresholds = Threshold.ofCase spec,
+        BreakUp = ThroughPinchOff.Of spec,
         ResumeFrom = Option.toObj resume,
         OnStep = Action<Evolution> onStep
     )

@@ -53,14 +53,17 @@ module internal Step =
         if not spec.Labels.IsEmpty then
             let parameters = Description.columns { spec with Labels = [] } None |> List.map fst
 
+            let ofDrops = if ThroughPinchOff.Of spec then [ "drop"; "parent" ] else [ "drop" ]
+
             for name, _ in spec.Labels do
-                if List.contains name ("drop" :: "status" :: "message" :: job.Columns @ parameters) then
+                if List.contains name ("status" :: "message" :: ofDrops @ job.Columns @ parameters) then
                     raise (StudyException $"The frame already has a column {name}. Give your parameter another name.")
 
     let private frameRows (step: Step) (spec: Spec) (job: Job) (rows: Row[]) =
         let parameters = Description.columns spec
         let names = Derived.dropNames spec
         let warn = LaboratoryRules.warn spec
+        let hasParents = step.IsPerDrop && ThroughPinchOff.Of spec
 
         rows
         |> Seq.map (fun row ->
@@ -71,7 +74,10 @@ module internal Step =
             parameters drop,
             [
                 if step.IsPerDrop then
-                    "drop", (if drop.IsSome then Cell.Text names[drop.Value] else Cell.Empty)
+                    "drop", Row.dropCell names { row with Drop = drop }
+
+                if hasParents then
+                    "parent", Row.parentCell names row
 
                 yield! job.Columns |> List.mapi (fun index name -> name, Row.cell row index)
                 "status", Cell.Text row.Status

@@ -4,7 +4,7 @@ open Deedle
 open Ehd.Sweeps
 
 /// The steps that solve cases. Each checks every case first, and gives a frame of parameters, results, status and
-/// message. A case that fails has a row with its reason and no numbers.
+/// message. A case that fails has a row with its reason, and no numbers but those of At.finish.
 [<RequireQualifiedAccess>]
 module Study =
     /// The first value, or the second if EHD_QUICK is 1, so that a study can be tried at a small size.
@@ -13,10 +13,10 @@ module Study =
     /// The steady state that a drop reaches as its field is slowly raised: D, Gamma_pole, its shape and its caps.
     let steady (sweep: Sweep) : Frame<int, string> = Step.run Measures.steady sweep
 
-    /// A run in time to T, with a row for each drop at each of the case's Times and at the end.
+    /// A run in time to T, with a row for each drop at each of the case's Times, at each event and at the end.
     let evolve (sweep: Sweep) : Frame<int, string> = Step.run Measures.evolve sweep
 
-    /// The end of a run in time: the last rows that Study.evolve would give.
+    /// The last good state of a run in time, however it ended, with the status of the run.
     let final (sweep: Sweep) : Frame<int, string> = Step.run Measures.final sweep
 
     /// Each drop's velocity at time 0.

@@ -79,14 +79,17 @@ let private view
                     (name + " " + detail spec + "; " + States.key at spec)
                     ("t" :: allColumns spec)
                     (fun context ->
-                        States.reach at context spec |> States.converged at spec |> States.rows (rows context spec))
+                        States.reach at context spec
+                        |> States.converged at spec
+                        |> States.rows at spec (rows context spec))
     }
 
 let private dropCount (spec: Spec) = (Derived.drops spec).Length
 
 let private components (v: Vec3) = [ v.X; v.Y; v.Z ]
 
-let private toRow (drop: int) (values: float list) = Row.success (Some drop) [| for x in values -> Cell.Number x |]
+let private toRow (fields: Fields) (drop: int) (values: float list) =
+    Fragments.row fields.Snapshot drop [| for x in values -> Cell.Number x |]
 
 let private surfaceColumns = [ "x"; "y"; "z"; "Gamma"; "tension"; "charge"; "curvature"; "En" ]
 
@@ -109,7 +112,7 @@ let private curve (name: string) (at: At) (count: Spec -> int) (cut: Fields -> i
         [
             for drop in 0 .. fields.Snapshot.Drops.Count - 1 do
                 for point in cut fields drop (count spec) do
-                    toRow drop (values point)
+                    toRow fields drop (values point)
         ])
 
 let private curvePoints (spec: Spec) = defaultArg (Points.Get spec) 91
@@ -131,7 +134,7 @@ let surfaces (at: At) : Step =
             for drop in 0 .. fields.Snapshot.Drops.Count - 1 do
                 for index, point in Seq.indexed (fields.Mesh(drop, rows spec, width spec)) do
                     let place = [ float (index / width spec); float (index % width spec) ]
-                    toRow drop (place @ surfaceValues point @ components point.Velocity)
+                    toRow fields drop (place @ surfaceValues point @ components point.Velocity)
         ])
 
 /// Refuses too many points by their count, or, if that is not known, as soon as they pass the limit.
@@ -165,7 +168,7 @@ let fields (at: At) (points: Vec3[]) : Step =
         let solved = Collections.Generic.Queue(fields.At(Array.filter isInFluid points))
 
         let cells (found: FieldPoint) =
-            (if found.Drop < 0 then Cell.Empty else Cell.Text names[found.Drop])
+            (if found.Drop < 0 then Cell.Empty else Cell.Text(Fragments.name names fields.Snapshot found.Drop))
             :: List.map Cell.Number (found.Potential :: components found.Field @ components found.Velocity)
 
         let inWall = Cell.Text "wall" :: List.replicate 7 Cell.Empty

@@ -46,14 +46,19 @@ let private renderFields (rows: seq<(string * bool)[]>) =
 let render (header: seq<string>) (rows: seq<string[]>) : string =
     Seq.append [ Array.ofSeq header ] rows |> Seq.map (Array.map (fun cell -> cell, false)) |> renderFields
 
-/// A frame's columns as CSV. Text such as 1.10 is quoted, and so reads back as text.
+/// A frame's columns as CSV. Text such as 1.10, or the name of the fragment 1.2, is quoted, and so reads back as text.
 let ofColumns (columns: (string * Cell[]) list) : string =
-    let fields (cells: Cell[]) =
-        let hasWords = cells |> Array.exists (fun cell -> cell.IsText && not (Typing.isCanonical (Cells.text cell)))
+    let namesDrops (name: string) = List.contains name [ "drop"; "parent"; "inside"; "event_drop" ]
+    let isFragment (cell: Cell) = cell.IsText && (Cells.text cell).Contains '.'
+    let hasFragments = columns |> List.exists (fun (name, cells) -> namesDrops name && Array.exists isFragment cells)
+
+    let fields (name: string, cells: Cell[]) =
+        let isWord (cell: Cell) = cell.IsText && not (Typing.isCanonical (Cells.text cell))
+        let hasWords = hasFragments && namesDrops name || Array.exists isWord cells
         cells |> Array.map (fun cell -> Cells.text cell, hasWords && Numerals.isNumber (Cells.text cell))
 
     let header = [| for name, _ in columns -> name, false |]
-    renderFields (Seq.append [ header ] (Array.transpose [ for _, cells in columns -> fields cells ]))
+    renderFields (Seq.append [ header ] (Array.transpose (List.map fields columns)))
 
 /// Writes a table, and makes its folder if need be.
 let write (path: string) (header: seq<string>) (rows: seq<string[]>) : unit = Output.write path (render header rows)

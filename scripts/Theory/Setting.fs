@@ -35,6 +35,7 @@ module internal Setting =
             "Eu"
             "Eq"
             "ReE"
+            "charge_diffusivity"
             "eos"
             "beta"
             "xs"
@@ -111,6 +112,8 @@ module internal Setting =
             refuse "no theory with gravity"
         elif row "wall" |> Option.exists (fun kind -> kind.ToLowerInvariant() <> "none") then
             refuse "no theory with a wall"
+        elif row "charge_diffusivity" |> Option.exists (notNegative "charge_diffusivity" >> (<>) 0.0) then
+            refuse "no theory with a charge that diffuses"
 
     /// B and c of the equation of state.
     let private surfactant (row: Row) (eos: string) : float * float =

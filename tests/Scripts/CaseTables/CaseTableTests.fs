@@ -23,9 +23,7 @@ let private reproducesFrom (file: string) (task: string) (heading: string) (sett
     for index, row in List.indexed rows do
         for name in header do
             if name.StartsWith "ref_" && name <> "ref_error" && row[name] <> "" then
-                Expect.isTrue
-                    (agrees name[4..] row)
-                    $"case {index + 1}: {name[4..]} = {row[name[4..]]}, not {row[name]}"
+                Expect.isTrue (agrees name[4..] row) $"case {index + 1}: {name[4..]} is not {row[name]} in %A{row}"
 
 let private reproduces (task: string) = reproducesFrom task task
 
@@ -49,6 +47,17 @@ let reference =
                 reproduces "steady" "" plain (fun name -> within (if name = "D" then 2e-8 else 1e-6) name)
             }
             test "runs in time agree" { reproduces "evolve" "" plain (within 1e-5) }
+            test "long, lobed and swept steady shapes agree" {
+                reproducesFrom "steady-hard" "steady" "" plain (fun name ->
+                    within (if name = "D" then 2e-8 else 1e-6) name)
+            }
+            ptest "caps agree" {
+                reproducesFrom "caps" "steady" "" plain (fun name row ->
+                    within 1e-6 name (row.Add("D_over_CaE", Cells.numberText (parse row["D"] / parse row["CaE"]))))
+            }
+            test "runs close to breakup agree" {
+                reproducesFrom "evolve-hard" "evolve" ",tol" (fun _ -> ",1e-5") (within 1e-5)
+            }
             test "critical points agree" { reproduces "critical" "" plain (within 1e-6) }
             test "velocities agree" {
                 reproduces "velocity" ",tol" velocityTolerance (fun name row -> within (parse row["tol"]) name row)
@@ -132,6 +141,39 @@ let tables =
                 |> List.iter2
                     (fun message expected -> Expect.stringContains message expected "message")
                     (column "message" rows)
+            }
+            test "a row that ends in an event has its time and results, and a failed one has none" {
+                let heading = "R,Q,CaE,T,tol,hole threshold,p_max\n"
+                let code, _, rows = run "evolve" (heading + "0.1,2,0.35,20,1e-3,0.05,\n3,1,0.1,0.5,1e-3,,")
+                Expect.equal (code, column "status" rows) (0, [ "hole"; "ok" ]) "the statuses"
+                Expect.equal (column "t" rows).[1] "0.5" "the end time"
+                Expect.isTrue (parse rows.Head["t"] < 20.0 && parse rows.Head["D"] < -0.5) "the results"
+                Expect.equal (column "event_radius" rows |> List.map ((=) "")) [ false; true ] "the event"
+                let code, _, rows = run "evolve" (heading + "100,1,0.3,20,1e-3,,11")
+                Expect.equal (code, column "status" rows, column "D" rows) (1, [ "unresolved" ], [ "" ]) "a failure"
+            }
+            test "an output of version 0.1.0 has its results replaced" {
+                let _, header, _ =
+                    run "steady" "R,Q,CaE,D,Gamma_pole,p_used,error_estimate,status,message\n3,1,0,0,1,7,0,ok,"
+
+                Expect.isEmpty (header |> Array.filter _.EndsWith("_input")) "renamed columns"
+            }
+            test "thresholds and the charge's diffusivity take units in a case in SI units" {
+                let fluids =
+                    "radius_m,field_V_m,tension_N_m,drop_viscosity_Pa_s,medium_viscosity_Pa_s,drop_conductivity_S_m,"
+                    + "medium_conductivity_S_m,drop_permittivity,medium_permittivity,"
+
+                let read (heading: string) (cell: string) (parameter: Parameter<float>) =
+                    match casesOf $"{fluids}{heading}\n2e-3,1e5,5e-3,1,0.5,1e-12,4e-11,3,5,{cell}" with
+                    | Ok [ Ok spec ] -> parameter.Of spec
+                    | other -> failtest $"%A{other}"
+
+                near 1e-15 0.005 (read "neck threshold (µm)" "10" Threshold.Neck)
+                near 1e-10 200.0 (read "curvature_threshold (1/mm)" "100" Threshold.Curvature)
+                let expected = 1e-6 * 0.5 / (5.0 * 8.8541878188e-2) / 4e-6
+                near 1e-12 expected (read "charge diffusivity (mm²/s)" "1" ChargeDiffusivity)
+                near 1e-12 expected (read "charge_diffusivity_m2_s" "1e-6" ChargeDiffusivity)
+                near 0.0 0.1 (read "charge_diffusivity" "0.1" ChargeDiffusivity)
             }
             test "the theory tells a bad row from one that it does not cover" {
                 let _, _, rows = run "theory" "R,Q,Eq\n-1,1,0\n3,1,1\n3,1,0"

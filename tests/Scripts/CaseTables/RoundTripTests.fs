@@ -57,7 +57,10 @@ let private randomCase (random: Random) =
 
     Drops.Set [ for drop in Derived.drops spec -> Drop(List.fold own drop others) ] spec
 
-let private backAgain (cases: Case list) = cases |> Sweep.concat |> Sweep.toFrame |> csv |> keysOf
+let private backAgain (cases: Case list) =
+    let keys = cases |> Sweep.concat |> Sweep.toFrame |> csv |> keysOf
+    Expect.equal keys.Length cases.Length keys.Head
+    keys
 
 [<Tests>]
 let properties =

@@ -158,6 +158,11 @@ let tests =
                     Expect.equal (List.map fst (List.filter isOutdated finished)) expected "outdated"
                 }
 
+            test "of the release's results, only the run of a pair is known to be wrong" {
+                let isOutdated (_, job) = (Archive.find History.current oldStore job).IsOutdated
+                Expect.equal (List.map fst (List.filter isOutdated finished)) [ "pair" ] "outdated"
+            }
+
             test "no mistake is laid to the present numerics, whose results would be computed for ever" {
                 Expect.all History.current.Mistakes (fun mistake -> mistake.UpTo < History.current.Numerics) "versions"
                 let fresh = Stored(ownKey, [||])

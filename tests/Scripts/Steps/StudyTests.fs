@@ -171,7 +171,14 @@ let inTime =
                 let exhausted =
                     prolate |> Case.set CaE 0.4 |> Case.set Surfactant (Surfactant.linear 5.0) |> Case.set R 1e3
 
-                let frame = exhausted |> Case.set T 20.0 |> Case.set Tolerance 1e-3 |> afresh |> Study.evolve
+                let frame =
+                    exhausted
+                    |> Case.set MaxDegree 23
+                    |> Case.set T 20.0
+                    |> Case.set Tolerance 1e-3
+                    |> afresh
+                    |> Study.evolve
+
                 Expect.equal (texts "status" frame).Head "ok" "the first row"
                 Expect.notEqual (List.last (texts "status" frame)) "ok" "the last row"
                 Expect.isTrue (Double.IsNaN(last "D" frame)) "the last row has no number"
