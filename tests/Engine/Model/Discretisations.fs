@@ -52,7 +52,7 @@ let checkSteadyJacobian (gravityOnset: float option) (case: Problem) =
     let sphere = MeridianLevel(steady, false).Sphere case.CaE
     let z = Array.map2 (fun x change -> x + 0.003 * change) sphere (randomNumbers 1 sphere.Length)
     let residual (at: float[]) = balance.Evaluate(Tracked.op_Implicit at).Residual.Values
-    let scratch = new Scratch()
+    let scratch = Scratch()
     let jacobian = balance.Evaluate(Tracked.Unknowns z).Residual.Jacobian().Copy()
     scratch.Dispose()
 
