@@ -55,6 +55,11 @@ internal static class Newton
         bool isNear = false
     )
     {
+        if (!level.Admits(guess))
+        {
+            return null;
+        }
+
         Hold? hold = heading is null ? null : level.Across(heading, guess);
         Anderson anderson = new();
         (double[] Z, double Size, int Iteration) best = (guess, double.PositiveInfinity, 0);
@@ -110,8 +115,8 @@ internal static class Newton
     {
         try
         {
-            bool isFresh = z[^1] > 0 && linearise && level.Linearise(z);
-            if (z[^1] > 0 && (isFresh || !onlyIfLinear))
+            bool isFresh = level.Admits(z) && linearise && level.Linearise(z);
+            if (level.Admits(z) && (isFresh || !onlyIfLinear))
             {
                 double[] correction = level.Correction(z, hold);
                 return new(correction, level.Norm(correction, z), isFresh);

@@ -65,16 +65,20 @@ internal sealed class Runaway(SteadyProblem problem, double end, double stronger
         }
 
         calm = 0.2 * run.Pace * time;
-        (SteadyLevel level, double[] z) = release.Adopt(run.Last!);
-        SteadyPoint? point = Newton.Solve(level, z, null, 1e-6);
-
-        // Caps that a clean part separates trade surfactant exponentially slowly, so their end may still be far off.
-        bool isNear =
-            point is not null && (level.Apart(point.Z, z) < level.Stride || (!problem.Law.IsClean && calm < 3e-4));
-        bool isStable = isNear && Stability.GrowthRate(problem, point!, mayBeMirrored: true) < 0;
-        settled = isStable ? point : null;
-        return isStable;
+        settled = release
+            .Adopt(run.Last!)
+            .Select(guess => Stable(guess.Level, guess.Z))
+            .FirstOrDefault(point => point is not null);
+        return settled is not null;
     }
+
+    // Caps that a clean part separates trade surfactant exponentially slowly, so their end may still be far off.
+    private SteadyPoint? Stable(SteadyLevel level, double[] guess) =>
+        Newton.Solve(level, guess, null, 1e-6) is SteadyPoint point
+        && (level.Apart(point.Z, guess) < level.Stride || (!problem.Law.IsClean && calm < 3e-4))
+        && Stability.GrowthRate(problem, point, mayBeMirrored: true) < 0
+            ? point
+            : null;
 
     private SolverFailure Verdict(RunRecord run, bool isLong)
     {
@@ -83,7 +87,7 @@ internal sealed class Runaway(SteadyProblem problem, double end, double stronger
         string grows = last.Drops[0].AspectRatio > 1 ? "lengthens" : "spreads";
         string? fate = run.Status switch
         {
-            Status.PinchOff => "pinches off",
+            Status.PinchOff => "pinches off: a neck thins to a hundredth of its radius",
             Status.PointedTip => last.Drops[0].AspectRatio > 1
                 ? "forms a pointed tip"
                 : "forms a pointed tip or a sharp rim",

@@ -11,8 +11,12 @@ internal sealed record Pencil(Dense Mass, Dense Stiffness);
 /// <summary>A steady drop set free in a stronger field.</summary>
 /// <param name="Stepper">Its discretisation in time.</param>
 /// <param name="Start">Its state.</param>
-/// <param name="Adopt">A later state, as unknowns of the steady equations.</param>
-internal sealed record Release(Stepper Stepper, Snapshot Start, Func<Snapshot, (SteadyLevel Level, double[] Z)> Adopt);
+/// <param name="Adopt">A later state, as guesses for the steady equations, the likeliest first.</param>
+internal sealed record Release(
+    Stepper Stepper,
+    Snapshot Start,
+    Func<Snapshot, IEnumerable<(SteadyLevel Level, double[] Z)>> Adopt
+);
 
 /// <summary>Solves at another level, from a point, to a tolerance. It gives null if that fails.</summary>
 internal delegate SteadyPoint? Lift(SteadyPoint point, SteadyLevel level, double tolerance);
@@ -32,6 +36,9 @@ internal abstract class SteadyLevel
     /// M times a change from z, where change·M change is the square of the distance that the shape moves.
     /// </summary>
     public abstract double[] Weigh(double[] change, double[] z);
+
+    /// <summary>Whether the unknowns are in their ranges.</summary>
+    public virtual bool Admits(double[] z) => z[^1] > 0;
 
     /// <summary>The size of an error in z.</summary>
     public virtual double Norm(double[] error, double[] z) => Vectors.Norm(error);

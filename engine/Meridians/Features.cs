@@ -114,10 +114,15 @@ internal static class Features
     /// </summary>
     public static (double Place, double Curvature) Sharpest(Outline outline)
     {
-        double Sharpness(double place) =>
-            outline.Bending(place) is double bending
-                ? Math.Min(2 * Math.Abs(bending), Math.Sign(bending) * outline.Curvature(place))
-                : 0;
+        // On a short panel that hardly turns, a large slope of θ is its error.
+        double Sharpness(double place)
+        {
+            int k = Math.Min((int)place, outline.Count - 1);
+            double bending = outline.Bending(place),
+                trusted = Math.Min(Math.Abs(bending), 3 * Turn(outline.Angle.On(k)) / outline.Angle.Panels[k].Length);
+            return Math.Min(2 * trusted, Math.Sign(bending) * outline.Curvature(place));
+        }
+
         (double tip, double least) = Search.Least(outline.Count, place => -Sharpness(place));
 
         // Within a radius of curvature of the axis, it is the pole.

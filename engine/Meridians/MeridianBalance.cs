@@ -14,7 +14,7 @@ internal sealed record SteadyFields(Profile Angle, Profile Surfactant, Profile C
 internal sealed record Coating(bool IsTopCovered = true, double Softness = 0);
 
 /// <summary>
-/// The steady equations on one set of panels. The unknowns z are the free angles; the logarithm of the stretch of each
+/// The steady equations on one set of panels. The unknowns z are the free angles; the stretch of each
 /// part between the edges of caps; the drift, unless the drop is a half; w at the knots, but for edges, where it is 0;
 /// the jump of the current; and Ca_E.
 /// </summary>
@@ -25,7 +25,6 @@ internal sealed class MeridianBalance
         surfactantToKnots;
     private readonly int[] partOf,
         freeSurfactant;
-    private readonly bool[] isCovered;
     private readonly Transport? transport;
 
     /// <param name="problem">The case.</param>
@@ -49,7 +48,7 @@ internal sealed class MeridianBalance
         surfactantToKnots = Stencil.Picking(Mesh.Knots, knot =>
             Array.BinarySearch(freeSurfactant, knot % knots > 0 || knot == 0 ? knot : knot - 1)
         );
-        isCovered =
+        IsCovered =
         [
             .. Enumerable.Range(0, Mesh.Knots).Select(knot => partOf[knot / knots] % 2 == 0 == coating.IsTopCovered),
         ];
@@ -60,6 +59,9 @@ internal sealed class MeridianBalance
     public SteadyCoat? Coat { get; }
 
     public Coating Coating { get; }
+
+    /// <summary>For each knot, whether its part is a covered one.</summary>
+    public bool[] IsCovered { get; }
 
     /// <summary>The number of edges, plus 1.</summary>
     public int Parts => partOf[^1] + 1;
@@ -84,7 +86,7 @@ internal sealed class MeridianBalance
             wanted = like is not null ? PartLengths(Stretched(like[Mesh.FreeAngles.Length..DriftAt]))
             : given.Length == Parts ? given
             : here;
-        double[] stretch = [.. wanted.Zip(here, (length, own) => Math.Log(length / own * given.Sum() / wanted.Sum()))];
+        double[] stretch = [.. wanted.Zip(here, (length, own) => ToUnknown(length / own * given.Sum() / wanted.Sum()))];
         Panel[] panels = Stretched(stretch);
         double[] angle = fields.Angle.Resampled(panels, Mesh.Element.Knots).Values,
             surfactant = Coat is null ? [] : fields.Surfactant.Resampled(panels, Mesh.Element.Knots).Values;
@@ -98,6 +100,10 @@ internal sealed class MeridianBalance
             fields.CaE,
         ];
     }
+
+    /// <summary>For each unknown, what turns its change into that of an angle or of a part's log length.</summary>
+    public double[] Scales(double[] z) =>
+        [.. z.Select((value, i) => Parts > 1 && i >= Mesh.FreeAngles.Length && i < DriftAt ? 1 / value : 1)];
 
     public SteadyFields Unpack(double[] z)
     {
@@ -118,12 +124,12 @@ internal sealed class MeridianBalance
         Tracked capillaryNumber = z.Slice(z.Length - 1, 1),
             drift = IsHalf ? 0 : z.Slice(DriftAt, 1);
         Tracked logLength =
-            partToPanels * z.Slice(Mesh.FreeAngles.Length, Parts)
+            partToPanels * LogStretch(z.Slice(Mesh.FreeAngles.Length, Parts))
             + Array.ConvertAll(Mesh.Panels, panel => Math.Log(panel.Length));
         Curve curve = new(Mesh, Angle(z), logLength, problem.Drop.Center.Z);
         Interfaces surfaces = new(problem.Setting.Problem, [problem.Drop], curve, problem.Accuracy.Workers);
         RingField field = surfaces.FieldForCurrent(1, transport is null ? 0 : z.Slice(CurrentAt, Mesh.Nodes));
-        (Tracked pressure, Tracked potential) = Coat?.Split(Surfactant(z), isCovered) ?? (0, 0);
+        (Tracked pressure, Tracked potential) = Coat?.Split(Surfactant(z), IsCovered) ?? (0, 0);
         Tracked tension = Coat?.Tension(pressure) ?? Enumerable.Repeat(1.0, Mesh.Knots).ToArray(),
             gamma = Coat?.Concentration(pressure) ?? tension;
         Element element = Mesh.Element;
@@ -205,8 +211,19 @@ internal sealed class MeridianBalance
         return [.. lengths];
     }
 
+    // The length is taken by its logarithm, which extrapolates better. Parts are not: an edge that slides over a sphere
+    // must be a straight line in z, or at a small Ca_E the curvature of that line would swamp the flow.
+    private Tracked LogStretch(Tracked unknowns) =>
+        Parts == 1 ? unknowns : unknowns.Map(static x => (Math.Log(x), 1 / x));
+
+    private double ToUnknown(double stretch) => Parts == 1 ? Math.Log(stretch) : stretch;
+
     private Panel[] Stretched(double[] stretch) =>
-        [.. Mesh.Panels.Select((panel, k) => panel with { Length = panel.Length * Math.Exp(stretch[partOf[k]]) })];
+        [
+            .. Mesh.Panels.Select(
+                (panel, k) => panel with { Length = panel.Length * Math.Exp(LogStretch(stretch)[partOf[k]]) }
+            ),
+        ];
 
     private Tracked Angle(Tracked z) => Mesh.AngleToKnots * z.Slice(0, Mesh.FreeAngles.Length) + Mesh.EndAngles;
 

@@ -7,6 +7,8 @@ namespace Ehd.Engine;
 /// </summary>
 internal sealed class MeridianDynamics
 {
+    private const double Damping = 0.4;
+
     private readonly Problem problem;
     private readonly Workers workers;
     private readonly MeridianForm shape;
@@ -153,7 +155,13 @@ internal sealed class MeridianDynamics
             growth = Mesh.ArcToPanels * shared + own;
         Tracked sliding = Mesh.RunningIntegral(Mesh.PanelToNodes * growth * curve.Speed - stretching),
             slip = tangential - sliding;
-        List<Tracked> rates = [TurningRate(curve, normal, sliding), growth, CentreRate(curve, y, normal)];
+        Tracked turning = TurningRate(curve, normal - Upwinding(curve, slip), sliding);
+        List<Tracked> rates =
+        [
+            turning,
+            growth - Mesh.ArcToPanels * Swelling(curve, turning, growth),
+            CentreRate(curve, y, normal),
+        ];
         if (HasSurfactant)
         {
             Tracked spreading = elasticity * surfaces.Each(drop => 0.5 / (problem.CaE * (1 + drop.Lambda)));
@@ -200,6 +208,31 @@ internal sealed class MeridianDynamics
         Element element = Mesh.Element;
         Tracked moments = normal.ByBlocks(element.WeakSlope) + (curve.Turning * sliding).ByBlocks(element.WeakValue);
         return assemble * moments / (assemble * curve.Length.ByBlocks(element.KnotWeights));
+    }
+
+    // A fast flow carries ripples along the surface as it carries Γ, so the shortest are damped as upwinding damps
+    // them.
+    private Tracked Upwinding(Curve curve, Tracked slip)
+    {
+        Tracked speed = ((slip * slip).ByBlocks(Mesh.Element.OverNodes) + 1e-24).Root();
+        return Mesh.PanelToNodes * speed * (Damping / Mesh.Order) * curve.Turning.ByBlocks(Mesh.Element.Nodes.Ripple);
+    }
+
+    // A third of the relative rate at which these rates would change each volume. It is a truncation error, but one
+    // that would add up for as long as a drop stays still, so it is taken out of the lengths' rate.
+    private Tracked Swelling(Curve curve, Tracked turning, Tracked growth)
+    {
+        Element element = Mesh.Element;
+        (Tracked spin, Tracked stretch) = (Mesh.AngleToKnots * turning, Mesh.PanelToKnots * growth);
+        Tracked radial = stretch * curve.KnotRadial + spin * curve.KnotAxial,
+            axial = stretch * curve.KnotAxial - spin * curve.KnotRadial;
+        Tracked widening =
+            Mesh.PanelToNodes * (Mesh.SumBefore * radial.ByBlocks(element.OverKnots))
+            + radial.ByBlocks(element.UpToNodes);
+        Tracked slices =
+            curve.Ring * 2 * widening * curve.NormalRadial
+            - curve.Radius * curve.Radius * axial.ByBlocks(element.AtNodes);
+        return Math.PI / 3 * Mesh.Integral(slices) / curve.Volume;
     }
 
     private Tracked CentreRate(Curve curve, Tracked y, Tracked normal)

@@ -207,7 +207,9 @@ internal sealed class MeridianFields : FieldSource
             down = cos * at.Outward - sin * Vec3.UnitZ;
 
         // Mirrored like Eₙ, Eₜ has the wrong sign in the image.
-        bool isImage = form.Mirror is Mirror mirror && outline.Height.At(place) < mirror.Height;
+        bool isImage = form.Arcs.Any(one =>
+            one.Twin == drop || (one.Index == drop && one.IsHalf && place >= one.Panels.Length)
+        );
         return new SurfacePoint
         {
             Angle = at.Angle,

@@ -60,8 +60,13 @@ internal sealed class MeridianLevel : SteadyLevel
         );
     }
 
-    public override double[] Weigh(double[] change, double[] z) =>
-        ShapeMetric.Weigh(Mesh, balance.Unpack(z).Angle, change);
+    public override double[] Weigh(double[] change, double[] z)
+    {
+        Tracked scales = balance.Scales(z);
+        return (scales * ShapeMetric.Weigh(Mesh, balance.Unpack(z).Angle, (scales * change).Values)).Values;
+    }
+
+    public override bool Admits(double[] z) => base.Admits(z) && balance.Scales(z).Min() > 0;
 
     // An angle counts at a fraction, as its errors alternate and move the surface little.
     public override double Norm(double[] error, double[] z)
@@ -237,7 +242,14 @@ internal sealed class MeridianLevel : SteadyLevel
     public override Release Release(double[] z, Setting stronger, Accuracy accuracy)
     {
         using Scratch scratch = new();
-        MeridianStepper stepper = new(stronger, accuracy, Thresholds.For(problem.Drop.Radius));
+        MeridianStepper stepper = new(
+            stronger,
+            accuracy,
+            Thresholds.For(problem.Drop.Radius) with
+            {
+                Neck = 0.01 * problem.Drop.Radius,
+            }
+        );
         MeridianForm start = stepper.Adopt(balance.Evaluate(z).ToForm());
         return new(stepper, problem.SnapshotOf(start, stronger.Problem.CaE, 0), Adopt);
     }
@@ -252,23 +264,46 @@ internal sealed class MeridianLevel : SteadyLevel
             new Coating(Softness: MayHaveCaps ? softness : 0)
         );
 
-    private (SteadyLevel, double[]) Adopt(Snapshot snapshot)
+    // The caps that the run shows come first, and then a soft coat, which can find others.
+    private IEnumerable<(SteadyLevel, double[])> Adopt(Snapshot snapshot)
     {
-        Meridian arc = MeridianForm.Of(snapshot).Arcs[0];
-        MeridianLevel level = Soft(arc.Panels, Softness);
-        Profile surfactant = arc
-            .Concentration.Resampled(arc.Panels, level.Mesh.Element.Knots)
-            .Map(gamma => level.balance.Coat?.Unknown(Math.Max(gamma, 3e-3)) ?? 0);
+        const double Bare = 3e-3;
+        MeridianForm form = MeridianForm.Of(snapshot);
+        Meridian arc = form.Arcs[0];
+        Profile gamma = arc.Concentration.Resampled(arc.Panels, Element.Of(WalkOrder).Knots);
         Tracked outer = arc.NormalField.Values,
             inner = problem.Drop.Q > 0 ? (outer - arc.Charge.Values) * (1 / problem.Drop.Q) : 0;
         Profile current = new(arc.Panels, arc.NormalField.Nodes, (outer - problem.Drop.R * inner).Values);
-        return (level, level.balance.Pack(new(arc.Angle, surfactant, current, 0, snapshot.Baseline.CaE)));
+        IEnumerable<MeridianLevel> sharp = (
+            MayHaveCaps ? CapEdges.Of(gamma.Map(value => value - 10 * Bare), 5 * Bare) : []
+        )
+            .Take(2)
+            .Select(caps => new MeridianLevel(
+                problem,
+                new Arc(caps.Panels(arc.Panels, Features.Sizes(form, arc, problem.Drop.Radius)), IsHalf),
+                WalkOrder,
+                new Coating(caps.IsTopCovered)
+            ));
+        foreach (MeridianLevel level in sharp.Append(Soft(arc.Panels, Softness)))
+        {
+            Profile surfactant = gamma.Map(value => level.balance.Coat?.Unknown(Math.Max(value, Bare)) ?? 0);
+            yield return (level, level.balance.Pack(new(arc.Angle, surfactant, current, 0, snapshot.Baseline.CaE)));
+        }
     }
 
     // Levels with the caps that the point's w shows, the likeliest first, unless this level has them.
     private IEnumerable<MeridianLevel> WithOtherCaps(SteadyPoint point, Remesher judge, int order, double noise)
     {
         Profile unknown = balance.Unpack(point.Z).Surfactant;
+
+        // Nothing crosses a clean part, so no cap is born in it.
+        unknown = IsSoft
+            ? unknown
+            : new(
+                unknown.Panels,
+                unknown.Nodes,
+                [.. unknown.Values.Zip(balance.IsCovered, (w, isCovered) => isCovered ? w : -1)]
+            );
         double beside = balance.Parts > 1 ? 3 * Enumerable.Range(0, Mesh.Panels.Length).Max(unknown.Tail) : 0;
         return (MayHaveCaps ? CapEdges.Of(unknown, noise + beside) : [])
             .TakeWhile(caps => IsSoft || caps.Lengths.Length + 1 != balance.Parts)
@@ -351,6 +386,10 @@ internal sealed class MeridianLevel : SteadyLevel
             ? Enumerable.Range(0, smooth.Panels.Length).Max(ChargeError)
                 / Math.Max(1, Vectors.MaxAbs(smooth.Charge.Values))
             : 0;
-        return new[] { shape / length, gamma, charge, Math.Abs(coarse.CaE - fine.CaE), fine.Slack }.Max();
+
+        // Where the charge is unbounded, errors fall only as the square of the order, so the finer result's is the
+        // larger.
+        double margin = judge.HasChargeFront ? 2 : 1;
+        return new[] { margin * shape / length, gamma, charge, Math.Abs(coarse.CaE - fine.CaE), fine.Slack }.Max();
     }
 }

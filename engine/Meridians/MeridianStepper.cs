@@ -12,8 +12,7 @@ internal sealed class MeridianStepper(Setting setting, Accuracy accuracy, Thresh
 
     public override int Order => Rosenbrock.Order;
 
-    // Toward an event, every step must be shorter than the last.
-    public override double Recovery => 0.8;
+    public override bool FollowsTrend => true;
 
     private Problem Problem => setting.Problem;
 

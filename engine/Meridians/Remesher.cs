@@ -12,11 +12,9 @@ internal sealed class Remesher
     /// </summary>
     public const int MaxNodes = 960;
 
-    // However short a panel is, its angle must give a curvature that can be trusted.
     private const double LargestTurn = 1.1,
-        LargestRipple = 0.01,
         LargestRatio = 4.5,
-        ShortestPanel = 1e-7;
+        ShortestPanel = 2e-8;
 
     private readonly Meridian arc;
     private readonly double unit;
@@ -88,7 +86,7 @@ internal sealed class Remesher
     /// The weight of an error in Γ or q. A front counts by its effect on the rest, which falls as its width squared.
     /// </summary>
     public double FieldWeight(double length, double size) =>
-        (isPointwise ? 1 : Math.Pow(Math.Min(1, 2 * length / size), 2)) * Math.Sqrt(size / unit);
+        Math.Pow(Math.Min(1, 2 * length / size), 2) * Math.Sqrt(size / unit);
 
     /// <summary>The panels with every rough one split, or null if there is none.</summary>
     public Panel[]? Split(double goal) => Adapt(goal, 0);
@@ -118,19 +116,22 @@ internal sealed class Remesher
         return result.SequenceEqual(panels) ? null : [.. result];
     }
 
+    // However short a panel is, its angle must give a curvature that can be trusted, most of all where it turns.
+    private static double Ripple(ReadOnlySpan<double> angles, double goal) =>
+        Features.Turn(angles) > 0.2 ? Math.Clamp(10 * goal, 1e-5, 0.005) : 0.01;
+
     private static double Largest(Profile field) => Vectors.MaxAbs(field.Values);
 
     private double Judge(double length, double size, Func<Profile, double> tail)
     {
         double position = length / (2 * arc.Order) * ShapeWeight(size),
-            value = FieldWeight(length, size),
+            charge = FieldWeight(length, size),
+            gamma = isPointwise ? Math.Sqrt(size / unit) : charge,
             largest = 0;
+        double[] weights = [position, position, position, position, gamma, gamma, charge];
         for (int i = 0; i < fields.Length; i++)
         {
-            largest =
-                scales[i] > 0 && fields[i].Nodes.Count > 2
-                    ? Math.Max(largest, tail(fields[i]) * scales[i] * (i < 4 ? position : value))
-                    : largest;
+            largest = Math.Max(largest, scales[i] > 0 ? tail(fields[i]) * scales[i] * weights[i] : 0);
         }
 
         return largest;
@@ -147,7 +148,7 @@ internal sealed class Remesher
             Roughness[k] > goal
             || LengthOf(k) > Longest(Sizes[k])
             || Features.Turn(arc.Angle.On(k)) > LargestTurn
-            || arc.Angle.Tail(k) > LargestRipple
+            || arc.Angle.Tail(k) > Ripple(arc.Angle.On(k), goal)
             || LengthOf(k) > LargestRatio * Math.Min(LengthOf(k - 1), LengthOf(k + 1))
         );
 
@@ -161,7 +162,7 @@ internal sealed class Remesher
             && length < 0.7 * Longest(Math.Min(Sizes[k], Sizes[k + 1]))
             && arc.Angle.Merged(k) is Profile merged
             && Features.Turn(merged.Values) < 0.75 * LargestTurn
-            && merged.Tail(0) < 0.3 * LargestRipple
+            && merged.Tail(0) < 0.3 * Ripple(merged.Values, spare)
             && Judge(length, Math.Min(Sizes[k], Sizes[k + 1]), field => field.Merged(k).Tail(0)) < spare;
     }
 }

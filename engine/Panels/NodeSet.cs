@@ -29,6 +29,10 @@ internal sealed class NodeSet
             * Legendre(Count - 1 - k, points[j])
             / points.Select((x, i) => Weights[i] * Math.Pow(Legendre(Count - 1 - k, x), 2)).Sum()
         );
+        Ripple = Dense.Of(Count, Count, (i, j) =>
+            Legendre(Count - 1, points[i]) * highestModes[0, j]
+            + Legendre(Count - 2, points[i]) * highestModes[1, j] / 3
+        );
     }
 
     public double[] Points { get; }
@@ -45,6 +49,9 @@ internal sealed class NodeSet
 
     /// <summary>From values to the integrals from 0 to the same points.</summary>
     public Dense Running { get; }
+
+    /// <summary>From values to those of their highest mode, plus a third of the next.</summary>
+    public Dense Ripple { get; }
 
     public static NodeSet Gauss(int count) =>
         Known.GetOrAdd((count, false), _ => new([.. GaussRule(count).Select(node => node.Point)], isClosed: false));

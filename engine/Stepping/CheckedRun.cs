@@ -16,7 +16,7 @@ internal sealed class CheckedRun(
     Func<Accuracy, EvolutionOptions, Stepper> stepperFor
 )
 {
-    // Errors fall about as the tolerance does, so this share leaves a margin of nearly 4.
+    // Errors fall about as the tolerance does, so this share leaves a margin of nearly 4. At an event it is doubled.
     private const double Looseness = 15,
         Share = 0.25;
 
@@ -55,8 +55,12 @@ internal sealed class CheckedRun(
                 return earlier ?? record;
             }
 
+            // Whether a film bursts or just holds may turn on a small error, so a large excess at an event says little.
             double excess = Excess(record),
-                tightening = record.Tightening * Math.Clamp(0.7 / excess, 0.003, 1 / Looseness);
+                factor = record.StopReason == StopReason.Event
+                    ? 1 / Looseness
+                    : Math.Clamp(0.7 / excess, 0.003, 1 / Looseness),
+                tightening = factor * record.Tightening;
             bool mayRefine =
                 accuracy.Pinned is null
                 && options.FixedStep is null
@@ -69,8 +73,7 @@ internal sealed class CheckedRun(
 
             // The run can be its successor's companion, if it is rougher by just the right factor and ends where that
             // will.
-            bool isCompanion =
-                0.7 / excess >= 1 / Looseness && record.StopReason is (StopReason.EndTime or StopReason.Event);
+            bool isCompanion = factor == 1 / Looseness && record.StopReason is (StopReason.EndTime or StopReason.Event);
             RunRecord? companion = isCompanion ? record with { Companion = null } : null;
             (earlier, record) = (
                 record,
@@ -84,12 +87,17 @@ internal sealed class CheckedRun(
         }
     }
 
-    // A slight error in a film or a neck moves its event in time, and the rest of the drop with it.
-    private double Excess(RunRecord record) =>
-        record
-            .Samples.Append(record.Last!)
-            .Max(snapshot => snapshot.ErrorEstimate / (snapshot.Event is null ? 1 : EventSlack))
-        / Math.Max(accuracy.Tolerance, options.TimeTolerance ?? 0);
+    // A slight error in a film or a neck moves its event in time, and the rest of the drop with it. So an event has
+    // some slack, and one with many small features is not worth a second run.
+    private double Excess(RunRecord record)
+    {
+        static double Slack(Snapshot state) =>
+            state.Event is null ? 1
+            : state.Degree < 200 ? EventSlack
+            : double.PositiveInfinity;
+        double largest = record.Samples.Append(record.Last!).Max(state => state.ErrorEstimate / Slack(state));
+        return largest / Math.Max(accuracy.Tolerance, options.TimeTolerance ?? 0);
+    }
 
     private Run Make(RunRecord record, double scale, Accuracy settings, EvolutionOptions stepping)
     {
@@ -196,7 +204,7 @@ internal sealed class CheckedRun(
         }
 
         double share = accuracy.Pinned is null
-                ? Share
+                ? (snapshot.Event is null ? Share : 2 * Share)
                 : Math.Min(3 * snapshot.ErrorEstimate / (rough.ErrorEstimate + 1e-300), 1),
             unit = Accuracy.Length(setting.Problem.Drops.Min(drop => drop.Radius));
         return share * snapshot.DistanceTo(rough).Shape / unit;

@@ -52,6 +52,9 @@ internal sealed record RunRecord
 
     public double StepSize { get; init; }
 
+    /// <summary>The step that the last one's error called for.</summary>
+    public double AccurateStep { get; init; } = double.Epsilon;
+
     /// <summary>The longest stable step, as last measured, times p.</summary>
     public double StableStepTimesDegree { get; init; } = double.PositiveInfinity;
 

@@ -228,10 +228,14 @@ internal sealed class Run(
 
         // A step that a landing cut very short says nothing about the next.
         double accurate = step < 0.25 * wanted ? wanted : step * Growth(trial.Error);
-        double longest = Math.Min((rejected > 0 ? stepper.Recovery : 4) * wanted, switched ? ShortTime / p : stable);
+
+        // Toward an event the right step keeps shrinking, so Gustafsson's rule carries its trend on.
+        double trend = stepper.FollowsTrend ? Math.Clamp(accurate / Record.AccurateStep, 0.5, 1) : 1;
+        double longest = Math.Min((rejected > 0 ? 1 : 4) * wanted, switched ? ShortTime / p : stable);
         RunRecord updated = Record with
         {
-            StepSize = Math.Min(accurate, longest),
+            StepSize = Math.Min(trend * accurate, longest),
+            AccurateStep = Math.Min(accurate, 4 * wanted),
             StableStepTimesDegree = stable * p,
             Pace = stepper.Change(start, reached) / step,
             AcceptedSteps = Record.AcceptedSteps + 1,

@@ -24,8 +24,8 @@ internal abstract class Stepper
     /// <summary>The longest step that could ever be stable.</summary>
     public virtual double LongestStep => double.PositiveInfinity;
 
-    /// <summary>The most that the step may grow by after one that was refused.</summary>
-    public virtual double Recovery => 1;
+    /// <summary>Whether accuracy alone sets the step, so that its trend is smooth enough to follow.</summary>
+    public virtual bool FollowsTrend => false;
 
     /// <summary>The state at time 0, resolved.</summary>
     public abstract Stand Begin();

@@ -89,6 +89,7 @@ public static class Checkpoint
         Snapshot[] snapshots = run.Last is null ? [] : [.. run.Samples, run.Last];
         writer.Write(snapshots.Length);
         Array.ForEach(snapshots, snapshot => SnapshotFormat.Write(writer, snapshot));
+        writer.Write(run.AccurateStep);
         writer.Write(run.Tightening);
         writer.Write(run.Unchecked is not null);
         if (run.Unchecked is var (status, reason, message))
@@ -130,6 +131,7 @@ public static class Checkpoint
             ? run
             : run with
             {
+                AccurateStep = reader.ReadDouble(),
                 Tightening = reader.ReadDouble(),
                 Unchecked = reader.ReadBoolean() ? ReadEnding(reader) : null,
                 Companion = reader.ReadBoolean() ? ReadRun(reader, version) : null,
