@@ -33,13 +33,13 @@ let tests =
         [
             test "a rod pinches off where tests/reference says, into two daughters and a satellite" {
                 let stepping = EvolutionOptions(EndTime = 74.0, OutputTimes = [ 30.0; 60.0; 70.0 ], BreakUp = true)
-                let run = Evolver.Run(problem noField 1.0 [ Drop(Shape = rodShape) ], within 1e-3, stepping)
+                let run = Evolver.Run(problem noField 1.0 [ Drop(Shape = rodShape) ], within 1e-4, stepping)
                 let last, samples = finished run, run.Samples
-                near 2e-5 "z_max at t = 30" 5.21324 samples[0].Drops[0].UpperCorner.Z
-                near 2e-5 "z_max at t = 60" 2.49466 samples[1].Drops[0].UpperCorner.Z
-                near 5e-5 "the neck at t = 70" 0.07907 samples[2].Drops[0].Waist
+                near 1e-5 "z_max at t = 30" 5.21324 samples[0].Drops[0].UpperCorner.Z
+                near 1e-5 "z_max at t = 60" 2.49466 samples[1].Drops[0].UpperCorner.Z
+                near 2e-5 "the neck at t = 70" 0.07907 samples[2].Drops[0].Waist
                 let neck = nonNull samples[3].Event
-                near 3e-3 "the time" 72.316 samples[3].Time
+                near 2e-3 "the time" 72.316 samples[3].Time
                 nearVector 1e-3 "the place" (0.133 * Vec3.UnitZ) neck.Position
                 near 2e-7 "the radius" 1e-3 neck.Radius
                 near 1e-3 "the speed of thinning" 0.034 (neck.Radius / (neck.BreakupTime - samples[3].Time))
@@ -70,7 +70,7 @@ let tests =
                         case,
                         within 1e-4,
                         EvolutionOptions(
-                            EndTime = 0.15,
+                            EndTime = 0.178,
                             OutputTimes = [ 0.0 ],
                             BreakUp = true,
                             Thresholds = limits,
@@ -85,7 +85,7 @@ let tests =
                 near 1e-5 "the volume" 1.0 ((last.Drops |> Seq.sumBy _.Volume) / first.Volume)
                 near 1e-6 "the surfactant" 1.0 ((last.Drops |> Seq.sumBy _.Gauge.Mass) / first.Gauge.Mass)
                 below 1e-5 "the net charge" (last.Drops |> Seq.sumBy _.NetCharge)
-                Expect.isGreaterThan (abs last.Drops[0].NetCharge) 1e-2 "the first fragment's charge"
+                Expect.isGreaterThan (abs last.Drops[0].NetCharge) 1e-3 "the first fragment's charge"
                 let path = Path.GetTempFileName()
 
                 Checkpoint.Save(

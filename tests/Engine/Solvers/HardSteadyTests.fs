@@ -231,7 +231,7 @@ let tests =
                     "at the poles", uniform, 3.0, 1.0, EquationOfState.Linear 0.004, 2
                     "at the equator", uniform, 0.5, 3.0, EquationOfState.Langmuir(0.1, 0.2), 2
                     "between", quadrupole, 0.5, 1.0, EquationOfState.Linear 0.005, 4
-                    "at the poles and the equator", quadrupole, 3.0, 1.0, EquationOfState.Linear 0.003, 4
+                    "at the poles and the equator", quadrupole, 3.0, 1.0, EquationOfState.Linear 0.008, 4
                     "close to saturation", uniform, 3.0, 1.0, EquationOfState.Langmuir(0.001, 0.5), 2
                 ] do
                 test $"caps {name} are immobile, hold all the surfactant, and are the limit of a large Pe" {
