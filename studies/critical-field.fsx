@@ -19,9 +19,11 @@ let againstCoverage =
     |> Sweep.over Surfactant (Range.linear 0.2 0.9 (Study.size 8 2) |> List.map (Surfactant.langmuir 0.2))
     |> Study.critical 1.0
 
+// The ceiling on p ends each branch a little past its first fold. shape-families.fsx follows branches on to lobed drops.
 let branches =
     Case.drop
     |> Case.set Q 1.0
+    |> Case.set MaxDegree 27
     |> Sweep.over R (Study.size [ 10.0; 30.0; 1e4 ] [ 1e4 ])
     |> Study.branch (Study.size 1.0 0.15)
 

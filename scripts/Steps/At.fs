@@ -238,7 +238,8 @@ module internal States =
                 let passed =
                     match state.Event with
                     | NonNull met when ThroughPinchOff.Of spec && met.Kind = Status.PinchOff ->
-                        marked (if isEnd then Row.ok else Row.status met.Kind) (passing spec state met)
+                        let mark = marked (if isEnd then Row.ok else Row.status met.Kind) (passing spec state met)
+                        fun row -> if isEnd || Fragments.isAbout state met.Drop row then mark row else row
                     | _ -> id
 
                 let ended = if isEnd then marked reached.Ending reached.Remark else id

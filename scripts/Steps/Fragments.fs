@@ -14,6 +14,10 @@ let row (state: Snapshot) (drop: int) (cells: Cell[]) : Row =
     let source, fragment = descent state drop
     { Row.success (Some source) cells with Fragment = fragment }
 
+/// Whether a row is about this one of a state's drops, or about no drop in particular.
+let isAbout (state: Snapshot) (drop: int) (row: Row) : bool =
+    row.Drop |> Option.forall (fun source -> (source, row.Fragment) = descent state drop)
+
 /// The name of one of a state's drops, from those of the case's.
 let name (names: string[]) (state: Snapshot) (drop: int) : string =
     let source, fragment = descent state drop

@@ -51,7 +51,7 @@ let reference =
                 reproducesFrom "steady-hard" "steady" "" plain (fun name ->
                     within (if name = "D" then 2e-8 else 1e-6) name)
             }
-            ptest "caps agree" {
+            test "caps agree" {
                 reproducesFrom "caps" "steady" "" plain (fun name row ->
                     within 1e-6 name (row.Add("D_over_CaE", Cells.numberText (parse row["D"] / parse row["CaE"]))))
             }
