@@ -13,6 +13,9 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
     ("threads", OperatorBenchmarks.Threads),
     ("growth", OperatorBenchmarks.Growth),
     ("accuracy", AccuracyBenchmarks.Run),
+    ("random-steady", RandomBenchmarks.Steady),
+    ("random-runs", RandomBenchmarks.Runs),
+    ("ramps", RandomBenchmarks.Ramps),
 ];
 if (args.FirstOrDefault(name => !parts.Any(part => part.Name == name)) is string unknown)
 {
