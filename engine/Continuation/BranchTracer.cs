@@ -29,7 +29,7 @@ internal sealed class BranchTracer(SteadyProblem problem, double limit)
         catch (Exception exception) when (SolverFailure.From(exception) is SolverFailure failure)
         {
             // Past its fold a branch need never come back into the range, so the limit of resolution is a usual end.
-            bool isPastFold = failure.Status == Status.Unresolved && folds.Count % 2 == 1;
+            bool isPastFold = failure.Status == Status.Unresolved && folds.Count % 2 == 1 && !failure.IsOfMachine;
             Shortfall = failure.IsEvent || failure.Status == Status.Cancelled ? null : failure;
             if (!isPastFold && !failure.IsEvent)
             {

@@ -122,7 +122,7 @@ internal static class Newton
                 return new(correction, level.Norm(correction, z), isFresh);
             }
         }
-        catch (SolverFailure)
+        catch (SolverFailure failure) when (!failure.IsOfMachine)
         {
             return new([], double.NaN, IsFresh: false);
         }

@@ -113,7 +113,7 @@ public static class SteadySolver
         {
             return solve(Harmonics(steady));
         }
-        catch (SolverFailure failure) when (steady.Accuracy.MayUsePanels && failure.Status != Status.NoFold)
+        catch (SolverFailure failure) when (steady.Accuracy.MayUsePanels && failure.Status != Status.NoFold && steady.Setting.Problem.CaE > 0)
         {
             return solve(Panels(steady));
         }

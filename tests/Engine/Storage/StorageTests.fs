@@ -22,6 +22,11 @@ let private twoDrops =
     let covered = Drop(R = 3.0, Lambda = 2.0, EquationOfState = EquationOfState.Langmuir(0.2, 0.5), Pe = 10.0)
     Problem(CaE = 0.2, ReE = 0.5, Drops = [ covered; Drop(R = 0.5, Radius = 0.5, Center = Vec3(0.0, 0.0, 3.0)) ])
 
+/// The problem of tests/reference/format-2.checkpoint, which holds it at t = 0, at its pinch-off and at t = 1.
+let private hourglass =
+    let shape = InitialShape.Mapped(fun d -> (0.06 + 2.0 * d.Z * d.Z) * Vec3(d.X, d.Y, 0.0) + 2.0 * d.Z * Vec3.UnitZ)
+    problem noField 1.0 [ Drop(Shape = shape) ]
+
 let private formatOne = Path.Combine(AppContext.BaseDirectory, "reference", "format-1.checkpoint")
 
 let private numbers (snapshot: Snapshot) =
@@ -149,6 +154,21 @@ let tests =
 
                 refuses [ "another problem" ] (fun () ->
                     Evolver.Run(Problem(CaE = 0.2), within 1e-3, EvolutionOptions(EndTime = 1.0, ResumeFrom = stored)))
+            }
+
+            test "a checkpoint of format 2, on panels and after a breakup, opens whole and runs on" {
+                let stored = Checkpoint.Load(Path.Combine(AppContext.BaseDirectory, "reference", "format-2.checkpoint"))
+                let neck, last = nonNull stored.Samples[1].Event, nonNull stored.Last
+                near 1e-5 "the neck" 0.05 neck.Radius
+                Expect.equal [ for drop in last.Drops -> List.ofSeq drop.Lineage ] [ [ 0; 1 ]; [ 0; 2 ] ] "the descent"
+                near 1e-4 "a fragment's volume" neck.VolumeAbove last.Drops[0].Volume
+
+                let run from =
+                    let stepping = EvolutionOptions(EndTime = 2.0, BreakUp = true, Thresholds = Thresholds(Neck = 0.05), ResumeFrom = from)
+                    Evolver.Run(hourglass, within 1e-3, stepping) |> finished
+
+                let struct (shape, _) = (run stored).DistanceTo(run null)
+                below 1e-3 "the distance from a fresh run" shape
             }
 
             test "a truncated, damaged, foreign or newer file gets an error that says which" {
