@@ -56,7 +56,7 @@ internal static class Folds
     public static SteadyPoint Before(SteadyPoint fold, double capillaryNumber)
     {
         SteadyLevel level = fold.Level;
-        for (double distance = 0.002; distance < 1; )
+        for (double distance = 0.002; distance < 1;)
         {
             double[] guess = Vectors.Sum(fold.Z, -1, Scaled(level, fold.Z, fold.Heading!, distance));
             SteadyPoint low = Newton.Solve(level, guess, fold.Heading, 1e-10) ?? throw BranchWalker.Lost(fold.CaE);

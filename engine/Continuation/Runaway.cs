@@ -84,6 +84,7 @@ internal sealed class Runaway(SteadyProblem problem, double end, double stronger
     {
         Snapshot last = run.Last!;
         string beyond = Invariant($"The steady shapes end near CaE = {end:G4}. At CaE = {stronger:G4}");
+        double size = Extent(last) / problem.Drop.Radius;
         string grows = last.Drops[0].AspectRatio > 1 ? "lengthens" : "spreads";
         string? fate = run.Status switch
         {
@@ -93,7 +94,7 @@ internal sealed class Runaway(SteadyProblem problem, double end, double stronger
                 : "forms a pointed tip or a sharp rim",
             Status.Hole => "opens a hole",
             Status.Ok when isLong => Invariant(
-                $"{grows} without end, as far as it was followed: it is still growing at {Extent(last) / problem.Drop.Radius:F0} radii"
+                $"{grows} without end, as far as it was followed: it is still growing at {size:F0} radii"
             ),
             _ => null,
         };

@@ -44,15 +44,16 @@ internal sealed class SlowRise(SteadyProblem problem, double target)
                 return (point, estimate);
             }
 
-            // Too close to the end of the branch, the drop would linger there.
-            double stronger = Math.Clamp(target, 1.002 * outcome.End, 1.02 * outcome.End);
-            SteadyPoint settled = new Runaway(problem, outcome.End, stronger).Settle(outcome.Walker.Level, outcome.From)
-                ?? throw outcome.Failure!;
-            if (
-                settled.Level.Apart(settled.Z, settled.Level.Convert(outcome.Walker.Current, outcome.Walker.Level))
-                    > settled.Level.Stride
-                || outcome.Failure!.IsAtFold
-            )
+            // Too close to a fold, the drop would linger there. With no fold, only the target's own field can show its
+            // fate.
+            SolverFailure failure = outcome.Failure!;
+            double least = failure.IsAtFold ? 1.002 * outcome.End : outcome.End,
+                stronger = Math.Clamp(target, least, 1.02 * outcome.End);
+            walker = outcome.Walker;
+            SteadyPoint settled = new Runaway(problem, outcome.End, stronger).Settle(walker.Level, outcome.From)
+                ?? throw failure;
+            double moved = settled.Level.Apart(settled.Z, settled.Level.Convert(walker.Current, walker.Level));
+            if (failure.IsAtFold || moved > settled.Level.Stride)
             {
                 jumps.Add(outcome.End);
             }

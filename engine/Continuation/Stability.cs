@@ -50,7 +50,7 @@ internal static class Stability
         Random random = new(1);
         double[] next = apply(apply([.. Enumerable.Range(0, length).Select(_ => random.NextDouble() - 0.5)]));
         List<double[]> basis = [];
-        for (double before = 0; basis.Count < Math.Min(Dimension, length) && Vectors.Norm(next) > 1e-11 * before; )
+        for (double before = 0; basis.Count < Math.Min(Dimension, length) && Vectors.Norm(next) > 1e-11 * before;)
         {
             int k = basis.Count;
             Vectors.Scale(1 / Vectors.Norm(next), next, next);

@@ -18,7 +18,7 @@ internal sealed class HarmonicStepper(Setting setting, Accuracy accuracy, Evolut
 
     public override Stand Begin()
     {
-        for (int p = accuracy.Pinned ?? accuracy.Lowest; ; )
+        for (int p = accuracy.Pinned ?? accuracy.Lowest; ;)
         {
             (State state, Baseline baseline) = Resolution.Initial(setting, p);
             Resolution.RequirePhysical(Problem, state, 0, PinnedTail);

@@ -133,7 +133,7 @@ internal static class InitialMeridians
         public Panel[] Panels(bool isHalf, Element element)
         {
             Panel[] panels = [.. Enumerable.Repeat(new Panel(Length / 4), isHalf ? 2 : 4)];
-            for (int before = 0; before < panels.Length && panels.Length < MostPieces; )
+            for (int before = 0; before < panels.Length && panels.Length < MostPieces;)
             {
                 Profile angle = Profile.Of(panels, element.Knots, Angle);
                 before = panels.Length;

@@ -6,12 +6,11 @@ namespace Ehd.Engine;
 /// </summary>
 internal sealed class MeridianLevel : SteadyLevel
 {
-    private const int WalkOrder = 8,
+    public const int WalkOrder = 8,
         CoarseOrder = 12,
-        FineOrder = 16,
-        MaxRounds = 40;
-    private const double WalkGoal = 1e-4,
-        Softness = 0.01;
+        FineOrder = 16;
+    public const double Softness = 0.01;
+    private const double WalkGoal = 1e-4;
 
     private readonly SteadyProblem problem;
     private readonly MeridianBalance balance;
@@ -23,25 +22,22 @@ internal sealed class MeridianLevel : SteadyLevel
 
     /// <summary>The coarsest level: half of a drop, unless it may move.</summary>
     public MeridianLevel(SteadyProblem problem, bool isHalf = true)
-        : this(
-            problem,
-            new Arc([.. Enumerable.Repeat(new Panel(Math.PI * problem.Drop.Radius / 4), isHalf ? 2 : 4)], isHalf),
-            WalkOrder,
-            new Coating()
-        ) { }
+        : this(problem, Quarters(problem.Drop.Radius, isHalf), WalkOrder, new Coating()) { }
 
-    private MeridianLevel(SteadyProblem problem, Arc arc, int order, Coating coating) =>
+    public MeridianLevel(SteadyProblem problem, Arc arc, int order, Coating coating) =>
         (this.problem, balance) = (problem, new MeridianBalance(problem, arc, order, coating));
+
+    public MeridianBalance Balance => balance;
 
     public override double Stride => 0.15;
 
-    private Mesh Mesh => balance.Mesh;
+    public Mesh Mesh => balance.Mesh;
 
-    private bool IsHalf => Mesh.Arcs[0].IsHalf;
+    public bool IsHalf => Mesh.Arcs[0].IsHalf;
 
-    private bool IsSoft => balance.Coating.Softness > 0;
+    public bool IsSoft => balance.Coating.Softness > 0;
 
-    private bool MayHaveCaps => balance.Coat is { IsDiffusive: false };
+    public bool MayHaveCaps => balance.Coat is { IsDiffusive: false };
 
     public override double[] Sphere(double capillaryNumber)
     {
@@ -171,46 +167,6 @@ internal sealed class MeridianLevel : SteadyLevel
         }
     }
 
-    public override (SteadyPoint Point, double Estimate) Converge(SteadyPoint first, Lift lift)
-    {
-        double tolerance = problem.Accuracy.Tolerance,
-            goal = 3 * tolerance,
-            estimate = double.PositiveInfinity;
-        SteadyPoint point = first;
-        for (int round = 0; round < MaxRounds; round++)
-        {
-            MeridianLevel level = (MeridianLevel)point.Level;
-            if (level.Improved(point, goal, lift) is SteadyPoint better)
-            {
-                point = better;
-                continue;
-            }
-
-            SteadyPoint fine = lift(point, level.With(PanelsOf(point), FineOrder, point), 0.02 * tolerance)
-                ?? throw BranchWalker.Lost(first.CaE);
-            (double earlier, estimate) = (estimate, Distance(point, fine));
-            if (estimate <= tolerance)
-            {
-                return (fine, estimate);
-            }
-
-            // An error that no longer falls is rounding's.
-            if (estimate > 0.7 * earlier && estimate < 1e-9)
-            {
-                break;
-            }
-
-            goal =
-                Math.Min(goal, level.Judge(point, isPointwise: true).Roughness.Max())
-                * Math.Clamp(0.5 * tolerance / estimate, 0.01, 0.5);
-        }
-
-        throw new SolverFailure(
-            Status.Unresolved,
-            Invariant($"The error is {estimate:G2}, and does not reach tol = {tolerance}. A larger tol may do.")
-        );
-    }
-
     public override Pencil Disturbances(SteadyPoint point, bool mayBeMirrored)
     {
         if (mayBeMirrored)
@@ -239,24 +195,15 @@ internal sealed class MeridianLevel : SteadyLevel
         return MeridianDisturbances.Of(problem, whole, whole.Pack(fields));
     }
 
-    public override Release Release(double[] z, Setting stronger, Accuracy accuracy)
-    {
-        using Scratch scratch = new();
-        MeridianStepper stepper = new(
-            stronger,
-            accuracy,
-            Thresholds.For(problem.Drop.Radius) with
-            {
-                Neck = 0.01 * problem.Drop.Radius,
-            }
-        );
-        MeridianForm start = stepper.Adopt(balance.Evaluate(z).ToForm());
-        return new(stepper, problem.SnapshotOf(start, stronger.Problem.CaE, 0), Adopt);
-    }
+    public override (SteadyPoint Point, double Estimate) Converge(SteadyPoint first, Lift lift) =>
+        new MeridianRefinement(problem, lift).Converge(first);
 
-    private static Panel[] PanelsOf(SteadyPoint point) => ((MeridianForm)point.Form).Arcs[0].Panels;
+    public override Release Release(double[] z, Setting stronger, Accuracy accuracy) =>
+        new MeridianRelease(problem, this).From(z, stronger, accuracy);
 
-    private MeridianLevel Soft(Panel[] panels, double softness) =>
+    public static Panel[] PanelsOf(SteadyPoint point) => ((MeridianForm)point.Form).Arcs[0].Panels;
+
+    public MeridianLevel Soft(Panel[] panels, double softness) =>
         new(
             problem,
             new Arc([.. panels.Select(panel => new Panel(panel.Length))], IsHalf),
@@ -264,35 +211,8 @@ internal sealed class MeridianLevel : SteadyLevel
             new Coating(Softness: MayHaveCaps ? softness : 0)
         );
 
-    // The caps that the run shows come first, and then a soft coat, which can find others.
-    private IEnumerable<(SteadyLevel, double[])> Adopt(Snapshot snapshot)
-    {
-        const double Bare = 3e-3;
-        MeridianForm form = MeridianForm.Of(snapshot);
-        Meridian arc = form.Arcs[0];
-        Profile gamma = arc.Concentration.Resampled(arc.Panels, Element.Of(WalkOrder).Knots);
-        Tracked outer = arc.NormalField.Values,
-            inner = problem.Drop.Q > 0 ? (outer - arc.Charge.Values) * (1 / problem.Drop.Q) : 0;
-        Profile current = new(arc.Panels, arc.NormalField.Nodes, (outer - problem.Drop.R * inner).Values);
-        IEnumerable<MeridianLevel> sharp = (
-            MayHaveCaps ? CapEdges.Of(gamma.Map(value => value - 10 * Bare), 5 * Bare) : []
-        )
-            .Take(2)
-            .Select(caps => new MeridianLevel(
-                problem,
-                new Arc(caps.Panels(arc.Panels, Features.Sizes(form, arc, problem.Drop.Radius)), IsHalf),
-                WalkOrder,
-                new Coating(caps.IsTopCovered)
-            ));
-        foreach (MeridianLevel level in sharp.Append(Soft(arc.Panels, Softness)))
-        {
-            Profile surfactant = gamma.Map(value => level.balance.Coat?.Unknown(Math.Max(value, Bare)) ?? 0);
-            yield return (level, level.balance.Pack(new(arc.Angle, surfactant, current, 0, snapshot.Baseline.CaE)));
-        }
-    }
-
-    // Levels with the caps that the point's w shows, the likeliest first, unless this level has them.
-    private IEnumerable<MeridianLevel> WithOtherCaps(SteadyPoint point, Remesher judge, int order, double noise)
+    /// <summary>Levels with the caps that the point's w shows, the likeliest first, unless this has them.</summary>
+    public IEnumerable<MeridianLevel> WithOtherCaps(SteadyPoint point, Remesher judge, int order, double noise)
     {
         Profile unknown = balance.Unpack(point.Z).Surfactant;
 
@@ -313,7 +233,7 @@ internal sealed class MeridianLevel : SteadyLevel
             );
     }
 
-    private Remesher Judge(SteadyPoint point, bool isPointwise) =>
+    public Remesher Judge(SteadyPoint point, bool isPointwise) =>
         new(
             problem.Setting.Problem,
             point.CaE,
@@ -322,7 +242,7 @@ internal sealed class MeridianLevel : SteadyLevel
             isPointwise
         );
 
-    private MeridianLevel With(Panel[] panels, int order, SteadyPoint point, Coating? coating = null)
+    public MeridianLevel With(Panel[] panels, int order, SteadyPoint point, Coating? coating = null)
     {
         if (panels.Length * order <= Remesher.MaxNodes)
         {
@@ -338,58 +258,6 @@ internal sealed class MeridianLevel : SteadyLevel
         );
     }
 
-    // The point with the right edges, at the coarse order, or on smoother panels; null if it has all three.
-    private SteadyPoint? Improved(SteadyPoint point, double goal, Lift lift)
-    {
-        Remesher judge = Judge(point, isPointwise: true);
-        Panel[] panels = PanelsOf(point);
-        double tolerance = 0.02 * problem.Accuracy.Tolerance;
-        SteadyPoint First(IEnumerable<MeridianLevel> levels) =>
-            levels.Select(level => lift(point, level, tolerance)).FirstOrDefault(found => found is not null)
-            ?? throw BranchWalker.Lost(point.CaE);
-        MeridianLevel[] others =
-        [
-            .. WithOtherCaps(point, judge, CoarseOrder, Mesh.Order == WalkOrder ? 1e-3 : problem.Accuracy.Tolerance),
-        ];
-        if (others.Length > 0)
-        {
-            // If Newton's method cannot find the edges, a firmer coat on finer panels gives a better guess.
-            Panel[] finer = judge.Split(0.3 * judge.Roughness.Max()) ?? panels;
-            return First([.. others, Soft(finer, IsSoft ? balance.Coating.Softness / 3 : Softness)]);
-        }
-
-        // Four more degrees make a panel's error about its power 3/2.
-        Panel[]? split = judge.Split(Mesh.Order == WalkOrder ? 0.3 * Math.Pow(goal, 2 / 3.0) : goal);
-        return split is null && Mesh.Order == CoarseOrder ? null : First([With(split ?? panels, CoarseOrder, point)]);
-    }
-
-    // The largest difference in position, Γ, charge or Ca_E between two orders on the same panels, and no less than the
-    // slack.
-    private double Distance(SteadyPoint coarse, SteadyPoint fine)
-    {
-        (MeridianForm here, MeridianForm there) = ((MeridianForm)coarse.Form, (MeridianForm)fine.Form);
-        (Meridian rough, Meridian smooth) = (here.Arcs[0], there.Arcs[0]);
-        Remesher judge = Judge(fine, isPointwise: false);
-        double[] places = Search.Samples(rough.Panels.Length);
-        double Largest(Profile a, Profile b) => places.Max(place => Math.Abs(a.At(place) - b.At(place)));
-        double length = Math.Max(Accuracy.Length(problem.Drop.Radius), Profile.LengthOf(smooth.Panels) / 10),
-            shape = Math.Max(
-                Largest(here.Outlines[0].Radius, there.Outlines[0].Radius),
-                Largest(here.Outlines[0].Height, there.Outlines[0].Height)
-            );
-        double gamma =
-            Largest(rough.Concentration, smooth.Concentration) / Math.Max(1, smooth.Concentration.Values.Max() / 10);
-        double ChargeError(int k) =>
-            Math.Abs(rough.Charge.At(k + 0.3) - smooth.Charge.At(k + 0.3))
-            * judge.FieldWeight(smooth.Panels[k].Length, judge.Sizes[k]);
-        double charge = problem.Setting.Problem.Charging.IsConvected
-            ? Enumerable.Range(0, smooth.Panels.Length).Max(ChargeError)
-                / Math.Max(1, Vectors.MaxAbs(smooth.Charge.Values))
-            : 0;
-
-        // Where the charge is unbounded, errors fall only as the square of the order, so the finer result's is the
-        // larger.
-        double margin = judge.HasChargeFront ? 2 : 1;
-        return new[] { margin * shape / length, gamma, charge, Math.Abs(coarse.CaE - fine.CaE), fine.Slack }.Max();
-    }
+    private static Arc Quarters(double radius, bool isHalf) =>
+        new([.. Enumerable.Repeat(new Panel(Math.PI * radius / 4), isHalf ? 2 : 4)], isHalf);
 }

@@ -13,7 +13,9 @@ internal sealed class SolverFailure(Status status, string message) : Exception(m
     /// <summary>Whether Newton's method found no solution where a coarser resolution had one.</summary>
     public bool IsLost { get; init; }
 
-    /// <summary>Whether the machine is what falls short, so that no retry helps and the message must reach the user.</summary>
+    /// <summary>
+    /// Whether the machine is what falls short, so that no retry helps and the message must reach the user.
+    /// </summary>
     public bool IsOfMachine { get; init; }
 
     /// <summary>Whether the drop has met an event, and not a limit of resolution.</summary>

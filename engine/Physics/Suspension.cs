@@ -142,7 +142,10 @@ internal sealed class Suspension
                 Invariant(
                     $"The operators at p = {basis.Degree} need {bytes / 1e9:F1} GB; the limit is {0.7 * AvailableBytes / 1e9:F1} GB, 70 % of the memory."
                 )
-            ) { IsOfMachine = true };
+            )
+            {
+                IsOfMachine = true,
+            };
         }
     }
 

@@ -113,7 +113,8 @@ public static class SteadySolver
         {
             return solve(Harmonics(steady));
         }
-        catch (SolverFailure failure) when (steady.Accuracy.MayUsePanels && failure.Status != Status.NoFold && steady.Setting.Problem.CaE > 0)
+        catch (SolverFailure failure)
+            when (steady.Accuracy.MayUsePanels && failure.Status != Status.NoFold && steady.Setting.Problem.CaE > 0)
         {
             return solve(Panels(steady));
         }

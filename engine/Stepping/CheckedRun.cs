@@ -52,7 +52,12 @@ internal sealed class CheckedRun(
             // A finer run may meet the limits of resolution that a rougher one stayed within.
             if (record.StopReason == StopReason.Failed && record.Status != Status.TensionVanished)
             {
-                return earlier is null ? record : earlier with { Message = $"{earlier.Message} A finer run stopped: {record.Message}" };
+                return earlier is null
+                    ? record
+                    : earlier with
+                    {
+                        Message = $"{earlier.Message} A finer run stopped: {record.Message}",
+                    };
             }
 
             // Whether a film bursts or just holds may turn on a small error, so a large excess at an event says little.

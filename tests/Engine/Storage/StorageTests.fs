@@ -164,7 +164,14 @@ let tests =
                 near 1e-4 "a fragment's volume" neck.VolumeAbove last.Drops[0].Volume
 
                 let run from =
-                    let stepping = EvolutionOptions(EndTime = 2.0, BreakUp = true, Thresholds = Thresholds(Neck = 0.05), ResumeFrom = from)
+                    let stepping =
+                        EvolutionOptions(
+                            EndTime = 2.0,
+                            BreakUp = true,
+                            Thresholds = Thresholds(Neck = 0.05),
+                            ResumeFrom = from
+                        )
+
                     Evolver.Run(hourglass, within 1e-3, stepping) |> finished
 
                 let struct (shape, _) = (run stored).DistanceTo(run null)
