@@ -110,6 +110,7 @@ internal sealed class BranchWalker
         (double[] from, double[] to, double fraction) =
             vertex < first ? (older, previous, vertex / first) : (previous, Current, (vertex - first) / second);
         return Folds.Locate(Level, Vectors.Between(from, to, fraction), Vectors.Sum(to, -1, from), tolerance)
+            ?? Folds.Locate(Level, Current, Heading, tolerance)
             ?? throw Lost(previous[^1]);
     }
 

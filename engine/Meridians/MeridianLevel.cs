@@ -126,14 +126,19 @@ internal sealed class MeridianLevel : SteadyLevel
     {
         Remesher judge = Judge(point, isPointwise: false);
         (bool isFirst, hasWalked) = (!hasWalked, true);
-        foreach (MeridianLevel other in WithOtherCaps(point, judge, WalkOrder, 3e-3))
+        MeridianLevel[] others = [.. WithOtherCaps(point, judge, WalkOrder, 3e-3)];
+        if (others.Length > 0 && !IsSoft)
         {
-            yield return other;
+            // Γ is below 0 somewhere, so this level will not do.
+            return [.. others, Soft(PanelsOf(point), Softness)];
         }
 
-        yield return judge.Adapt(WalkGoal, isFirst ? 0 : WalkGoal / 10) is Panel[] panels
-            ? With(panels, WalkOrder, point)
-            : this;
+        Panel[]? panels = judge.Adapt(WalkGoal, isFirst ? 0 : WalkGoal / 10);
+        return
+        [
+            .. others.Where((other, i) => i == 0 || other.balance.Parts > 1),
+            panels is null ? this : With(panels, WalkOrder, point),
+        ];
     }
 
     public override SteadyLevel? Looser(double[] z) =>

@@ -12,7 +12,10 @@ internal sealed class MeridianRelease(SteadyProblem problem, MeridianLevel origi
         // No steady drop has a neck anywhere near this thin, while some have films that are.
         Thresholds limits = Thresholds.For(problem.Drop.Radius) with { Neck = 0.01 * problem.Drop.Radius };
         MeridianStepper stepper = new(stronger, accuracy, limits);
-        MeridianForm start = stepper.Adopt(origin.Balance.Evaluate(z).ToForm());
+
+        // A point that came from another level is no exact solution, and may lack some surfactant.
+        MeridianForm rough = stepper.Adopt(origin.Balance.Evaluate(z).ToForm()),
+            start = Transfer.WithTotals(stronger.Problem, rough, [(problem.Mass / (origin.IsHalf ? 2 : 1), 0)]);
         return new(stepper, problem.SnapshotOf(start, stronger.Problem.CaE, 0), Adopt);
     }
 
