@@ -25,7 +25,7 @@ internal sealed class MeridianStepper(Setting setting, Accuracy accuracy, Thresh
 
     public override Stand Begin()
     {
-        for (Panel[][]? panels = null; ; )
+        for (Panel[][]? panels = null; ;)
         {
             MeridianForm form = InitialMeridians.Of(setting, panels, PanelOrder);
             Gauge[] gauges = [.. Enumerable.Range(0, form.Count).Select(form.GaugeOf)];

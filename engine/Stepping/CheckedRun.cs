@@ -32,7 +32,7 @@ internal sealed class CheckedRun(
 
     public RunRecord ToEnd(RunRecord record)
     {
-        for (RunRecord? earlier = null; ; )
+        for (RunRecord? earlier = null; ;)
         {
             bool isOver =
                 record.Unchecked is { } ending

@@ -40,7 +40,7 @@ internal static class RandomBenchmarks
         (Status Status, bool HasEnded, bool IsCovered)[] results = OnTwoCores(cases, problem =>
         {
             Evolution At(double tolerance) =>
-                Evolver.Run(problem, OneThread with { Tolerance = tolerance }, new() { EndTime = 20 });
+                RunFor(problem, tolerance, 20);
             Evolution run = At(Tolerance);
             bool hasEnded = run.Status is Status.Ok or Status.TensionVanished || run.StopReason == StopReason.Event;
             return (
@@ -73,9 +73,7 @@ internal static class RandomBenchmarks
         {
             double rise = 300 * problem.CaE * (1 + problem.Drops[0].Lambda);
             AppliedField ramp = new() { Amplitude = time => Math.Min(time / rise, 1), Switches = [rise] };
-            return Evolver
-                .Run(problem with { Field = ramp }, OneThread with { Tolerance = 1e-2 }, new() { EndTime = 10 * rise })
-                .Status;
+            return RunFor(problem with { Field = ramp }, 1e-2, 10 * rise).Status;
         });
         int settled = endings.Count(status => status is Status.Ok or Status.NotConverged);
         Measure.AtMost(
@@ -85,6 +83,14 @@ internal static class RandomBenchmarks
             "",
             Tally(endings)
         );
+    }
+
+    // A run that is cancelled counts as a miss.
+    private static Evolution RunFor(Problem problem, double tolerance, double time)
+    {
+        using CancellationTokenSource limit = new(TimeSpan.FromSeconds(20));
+        SolverOptions options = OneThread with { Tolerance = tolerance, Cancellation = limit.Token };
+        return Evolver.Run(problem, options, new() { EndTime = time });
     }
 
     private static Problem[] Cases(int count)

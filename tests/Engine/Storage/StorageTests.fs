@@ -163,7 +163,7 @@ let tests =
                 Expect.equal [ for drop in last.Drops -> List.ofSeq drop.Lineage ] [ [ 0; 1 ]; [ 0; 2 ] ] "the descent"
                 near 1e-4 "a fragment's volume" neck.VolumeAbove last.Drops[0].Volume
 
-                let run from =
+                let run (from: Evolution | null) =
                     let stepping =
                         EvolutionOptions(
                             EndTime = 2.0,
