@@ -115,3 +115,10 @@ let atStart (options: SolverOptions) (case: Problem) = VelocitySolver.Solve(case
 
 let evolve (options: SolverOptions) (time: float) (case: Problem) =
     Evolver.Run(case, options, EvolutionOptions(EndTime = time))
+
+/// Long solves, whose kernels other tests cover. Without vectors they would take ten times as long.
+let longList (name: string) (tests: Test list) =
+    if Runtime.Intrinsics.Vector128.IsHardwareAccelerated then
+        testList name tests
+    else
+        ptestList $"{name}, skipped as too slow without vectors" tests

@@ -15,7 +15,7 @@ let private speed (state: Snapshot) = -state.Drops[0].Velocity.Z
 
 [<Tests>]
 let tests =
-    testList
+    longList
         "Gravity"
         [
             seeded "a clean sphere settles at Hadamard's speed, in any direction" (fun seed ->

@@ -36,7 +36,7 @@ let private lopsided (height: float) =
 
 [<Tests>]
 let tests =
-    testList
+    longList
         "A wall"
         [
             test "a nearly rigid sphere has Brenner's drag, down to a gap of 0.001" {

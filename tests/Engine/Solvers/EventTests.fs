@@ -28,7 +28,7 @@ let private meets (kind: Status) (run: Evolution) =
 
 [<Tests>]
 let tests =
-    testList
+    longList
         "Runs on panels"
         [
             test "a rod pinches off where tests/reference says, into two daughters and a satellite" {

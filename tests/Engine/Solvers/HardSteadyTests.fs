@@ -22,7 +22,7 @@ let private extension rate = Mat3(-0.5 * rate * Vec3.UnitX, -0.5 * rate * Vec3.U
 
 [<Tests>]
 let tests =
-    testList
+    longList
         "Hard steady states"
         [
             seeded "panels and harmonics agree within their estimates, at λ from 0 to 1000" (fun seed ->
