@@ -8,18 +8,6 @@ open Ehd.Sweeps
 open Ehd.Tests.Language.Support
 open Ehd.Tests.CaseTables.Commands
 
-let private silicone =
-    Case.drop
-    |> Case.set SI.Radius 2e-3
-    |> Case.set SI.FieldStrength 5e4
-    |> Case.set SI.Tension 5e-3
-    |> Case.set SI.DropViscosity 0.1
-    |> Case.set SI.MediumViscosity 0.5
-    |> Case.set SI.DropConductivity 1e-12
-    |> Case.set SI.MediumConductivity 4e-11
-    |> Case.set SI.DropPermittivity 3.0
-    |> Case.set SI.MediumPermittivity 5.0
-
 /// μ/(εE²), in seconds.
 let private timeUnit = 0.5 / (5.0 * 8.8541878188e-12 * 25e8)
 

@@ -10,17 +10,7 @@ let private pairs (first: string) (second: string) (sweep: Sweep) =
     let frame = Sweep.toFrame sweep
     List.zip (numbers first frame) (numbers second frame)
 
-let private silicone =
-    Case.drop
-    |> Case.set SI.Radius 2e-3
-    |> Case.set SI.FieldStrength 1e5
-    |> Case.set SI.Tension 5e-3
-    |> Case.set SI.DropViscosity 0.1
-    |> Case.set SI.MediumViscosity 0.5
-    |> Case.set SI.DropConductivity 1e-12
-    |> Case.set SI.MediumConductivity 4e-11
-    |> Case.set SI.DropPermittivity 3.0
-    |> Case.set SI.MediumPermittivity 5.0
+let private silicone = silicone |> Case.set SI.FieldStrength 1e5
 
 [<Tests>]
 let sweeps =

@@ -69,3 +69,16 @@ let standardError (work: unit -> unit) =
         captured.ToString()
     finally
         Console.SetError before
+
+/// A silicone drop in castor oil, in SI units.
+let silicone =
+    Case.drop
+    |> Case.set SI.Radius 2e-3
+    |> Case.set SI.FieldStrength 5e4
+    |> Case.set SI.Tension 5e-3
+    |> Case.set SI.DropViscosity 0.1
+    |> Case.set SI.MediumViscosity 0.5
+    |> Case.set SI.DropConductivity 1e-12
+    |> Case.set SI.MediumConductivity 4e-11
+    |> Case.set SI.DropPermittivity 3.0
+    |> Case.set SI.MediumPermittivity 5.0

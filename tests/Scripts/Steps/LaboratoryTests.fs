@@ -10,17 +10,7 @@ let private oblate = Case.drop |> Case.set R 0.1 |> Case.set Q 2.0 |> Case.set C
 
 let private nearWall = prolate |> Case.set Wall Wall.electrode |> Case.set Drops [ Drop.at (0.0, 0.0, 1.5) ]
 
-let private oils =
-    Case.drop
-    |> Case.set SI.Radius 2e-3
-    |> Case.set SI.FieldStrength 5e4
-    |> Case.set SI.Tension 5e-3
-    |> Case.set SI.DropViscosity 0.5
-    |> Case.set SI.MediumViscosity 0.5
-    |> Case.set SI.DropConductivity 1e-12
-    |> Case.set SI.MediumConductivity 4e-11
-    |> Case.set SI.DropPermittivity 3.0
-    |> Case.set SI.MediumPermittivity 5.0
+let private oils = silicone |> Case.set SI.DropViscosity 0.5
 
 let private only (column: string) (frame: Frame) = List.exactlyOne (numbers column frame)
 
