@@ -70,8 +70,12 @@ internal sealed class Dynamics : IImexSystem
                 Charge = charging.Shown(state.Charge),
             },
             [.. tension],
-            [.. suspension.Velocity]
-        );
+            [.. suspension.Velocity],
+            Problem.Cell
+        )
+        {
+            ExcessConduction = Problem.Cell.IsPresent ? ExcessConduction(amplitude) : double.NaN,
+        };
         return new ImexStart(new Snapshot(baseline, time, form, 0), y, explicitRate, implicitRate);
     }
 
@@ -173,6 +177,24 @@ internal sealed class Dynamics : IImexSystem
                 }
             )
             .Max();
+
+    // Inside a drop ∇·E = 0, so ∫ E dV = ∫ x Eₙⁱ dS. Eₙⁱ keeps its relative accuracy however large R is.
+    private double ExcessConduction(double amplitude)
+    {
+        double sum = 0,
+            applied = amplitude * Problem.Field.Uniform;
+        for (int drop = 0; drop < Surfaces.Length; drop++)
+        {
+            Span<double> inner = suspension.Electric.Inner.Block(drop, Size);
+            for (int i = 1; i < Size; i++)
+            {
+                double height = Vec3.Read(Surfaces[drop].Position, Size, i).Dot(Problem.Field.Axis);
+                sum += (Problem.Drops[drop].R - 1) * height * inner[i];
+            }
+        }
+
+        return applied == 0 ? double.NaN : sum / applied;
+    }
 
     private IEnumerable<(int Index, Drop Properties)> Covered() =>
         Problem.Drops.Index().Where(drop => !drop.Item.EquationOfState.IsClean);

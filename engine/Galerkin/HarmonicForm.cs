@@ -6,11 +6,11 @@ internal sealed class HarmonicForm : Form
     private readonly Lazy<Surface[]> surfaces;
     private readonly Lazy<double> leastGap;
 
-    public HarmonicForm(State state, double[] tension, double[] velocity)
+    public HarmonicForm(State state, double[] tension, double[] velocity, PeriodicBox box = default)
     {
         (State, Tension, Velocity) = (state, tension, velocity);
         surfaces = new(() => SurfacesOf(state));
-        leastGap = new(() => state.Drops == 1 ? double.PositiveInfinity : Proximity.LeastGap(Surfaces).Gap);
+        leastGap = new(() => Gaps.Least(Surfaces, box).Width);
     }
 
     public State State { get; }

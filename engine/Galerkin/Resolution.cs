@@ -52,12 +52,11 @@ internal static class Resolution
         // for a rough shape.
         double radius = problem.Drops.Max(drop => drop.Radius);
         double narrow = isRough && tail.Status == Status.Unresolved ? 0.1 * radius : radius / Math.Pow(p + 1, 2);
-        if (surfaces.Length > 1 && Proximity.LeastGap(surfaces, narrow) is var (gap, first, second) && gap < narrow)
+        if (Gaps.Least(surfaces, problem.Cell, narrow) is var gap && gap.Width < narrow)
         {
-            string between = $"{problem.NameOf(first)} and {problem.NameOf(second)}";
             return new(
                 Status.GapUnresolved,
-                Invariant($"The gap of {gap:G3} between {between} cannot be resolved {when}.")
+                Invariant($"The gap of {gap.Width:G3} between {gap.Between(problem)} cannot be resolved {when}.")
             );
         }
 
@@ -121,10 +120,10 @@ internal static class Resolution
             problem.Floor.RequireAbove(lowest, height);
         }
 
-        (double gap, int first, int second) = Proximity.LeastGap(surfaces, within: 0);
-        return gap <= 1e-12
+        Gap gap = Gaps.Least(surfaces, problem.Cell, within: 1e-12);
+        return gap.Width <= 1e-12
             ? throw new ArgumentException(
-                $"Drops must not touch or overlap at the start, but {problem.NameOf(first)} and {problem.NameOf(second)} do."
+                $"Drops must not touch or overlap at the start, but {gap.Between(problem)} do."
             )
             : (state, BaselineOf(setting, state, surfaces));
     }

@@ -34,6 +34,7 @@ internal sealed class Accuracy
             Invariant($"from {lowest} to {limit}{(setting.IsAxial ? "" : " in 3D")}")
         );
         costly = setting.IsAxial ? 63 : 27;
+        FastSums = options.FastSums;
         Workers = new Workers(options.Threads, options.Cancellation);
     }
 
@@ -47,6 +48,8 @@ internal sealed class Accuracy
     /// Whether the case may be handed over to adaptive panels: it is axisymmetric, and the user set no p.
     /// </summary>
     public bool MayUsePanels { get; }
+
+    public bool? FastSums { get; }
 
     public Workers Workers { get; }
 

@@ -13,7 +13,7 @@ public static class Limits
     public static int MaxDegree3D => 63;
 
     /// <summary>The largest number of drops.</summary>
-    public static int MaxDrops => 1000;
+    public static int MaxDrops => 10_000;
 
     /// <summary>The most steps that a run with no stopping condition may need at its longest stable step.</summary>
     public static int MaxSteps => 10_000_000;

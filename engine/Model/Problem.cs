@@ -49,6 +49,14 @@ public sealed record Problem
     /// <summary>What the plane z = 0 is.</summary>
     public WallKind Wall { get; init; }
 
+    /// <summary>
+    /// The sides of a triply periodic box, or null for none. The uniform field is then the mean over the box, and the
+    /// mean velocity is zero. Drops may lie anywhere, across the box's faces too.
+    /// </summary>
+    public Vec3? Box { get; init; }
+
+    internal PeriodicBox Cell => new(Box ?? default);
+
     internal ChargeConvection Charging => new(this);
 
     internal AlternatingField Alternation => new(this);
@@ -87,6 +95,7 @@ public sealed record Problem
         Alternation.Validate();
         Buoyancy.Validate();
         Floor.Validate();
+        PeriodicBox.Validate(this);
         foreach (double time in Field.Switches)
         {
             Require.Finite(time, "The time of a switch");

@@ -6,6 +6,9 @@ internal readonly record struct Frame(Mat3 Rotation, Vec3 Origin)
     /// <summary>Whether the plane z = 0, which the two frames then share, is a wall.</summary>
     public bool HasWall { get; init; }
 
+    /// <summary>The box, in which the two frames are the same.</summary>
+    public PeriodicBox Box { get; init; }
+
     public Vec3 ToUser(Vec3 point) => Origin + Rotation * point;
 
     public Vec3 FromUser(Vec3 point) => Rotation.Transpose * (point - Origin);
@@ -35,10 +38,11 @@ internal sealed class Setting
         IsAxial =
             useSymmetry
             && HasAxisymmetricFlow
+            && !problem.Cell.IsPresent
             && !problem.Charging.IsPerturbed
             && problem.Drops.All(drop => IsSymmetric(drop, origin, axis));
         Frame frame = IsAxial ? new(Mat3.WithAxis(axis), origin) : new(Mat3.Identity, default);
-        Frame = frame with { HasWall = problem.Floor.IsPresent };
+        Frame = frame with { HasWall = problem.Floor.IsPresent, Box = problem.Cell };
         problem = problem.Alternation.InAmplitude();
         Problem = problem with
         {

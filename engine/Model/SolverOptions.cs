@@ -23,6 +23,12 @@ public sealed record SolverOptions
     /// </summary>
     public bool UseSymmetry { get; init; } = true;
 
+    /// <summary>
+    /// Whether distant drops are summed by multipole expansions, to an accuracy that follows the tolerance. If null,
+    /// the quicker way is taken.
+    /// </summary>
+    public bool? FastSums { get; init; }
+
     /// <summary>The most threads to use. Results do not depend on it.</summary>
     public int Threads { get; init; } = Environment.ProcessorCount;
 

@@ -12,7 +12,7 @@ internal sealed class Suspension
 
     public Suspension(Problem problem, Collocation collocation, double tolerance, Workers workers)
     {
-        Problem = problem;
+        Problem = problem.Cell.IsPresent ? throw new NotSupportedException("The sums do not cover a box.") : problem;
         int drops = problem.Drops.Count;
         RequireMemory(
             collocation.Basis,

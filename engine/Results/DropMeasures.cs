@@ -22,6 +22,9 @@ public sealed class DropMeasures
     /// </summary>
     public double Deformation => Gauge.Contrast(widths.Value.Along, widths.Value.Across);
 
+    /// <summary>This drop's degree p. On adaptive panels it is the snapshot's.</summary>
+    public int Degree => snapshot.Form.DegreeOf(drop);
+
     /// <summary>a∥/a⊥, which is below 1 for a flat drop.</summary>
     public double AspectRatio => widths.Value.Along / widths.Value.Across;
 

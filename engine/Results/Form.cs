@@ -11,6 +11,11 @@ internal abstract class Form
 
     public abstract double LeastGap { get; }
 
+    /// <summary>Σ (R − 1) ∫ E·E∞ dV / |E∞|² over the drops in a box, and NaN otherwise.</summary>
+    public double ExcessConduction { get; init; } = double.NaN;
+
+    public virtual int DegreeOf(int drop) => Degree;
+
     public abstract Gauge GaugeOf(int drop);
 
     /// <summary>

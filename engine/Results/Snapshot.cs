@@ -43,9 +43,21 @@ public sealed class Snapshot
     /// <summary>The measures of each drop, computed when they are first read.</summary>
     public IReadOnlyList<DropMeasures> Drops { get; }
 
-    /// <summary>The least distance between two drops, or a drop and the wall; infinity for a drop alone.</summary>
+    /// <summary>
+    /// The least distance between two drops, their images in a box, or a drop and the wall; infinity for a drop alone.
+    /// </summary>
     public double LeastGap =>
         Baseline.Frame.HasWall ? Math.Min(Form.LeastGap, Drops.Min(drop => drop.Lowest)) : Form.LeastGap;
+
+    /// <summary>The share of the box that the drops fill; NaN with no box.</summary>
+    public double VolumeFraction => Drops.Sum(drop => drop.Volume) / BoxVolume;
+
+    /// <summary>
+    /// The effective conductivity of a box along the field, over the medium's: 1 + Σ (R − 1) ∫ E·E∞ dV / (|E∞|² V). It
+    /// counts the current by conduction, and in an averaged alternating field its part in phase with E∞. It is NaN with
+    /// no box, and while there is no field.
+    /// </summary>
+    public double Conductivity => 1 + Form.ExcessConduction / BoxVolume;
 
     /// <summary>The event that the drops have met at this time, or null.</summary>
     public RunEvent? Event { get; internal init; }
@@ -53,6 +65,8 @@ public sealed class Snapshot
     internal Baseline Baseline { get; }
 
     internal Form Form { get; }
+
+    private double BoxVolume => Baseline.Frame.Box.IsPresent ? Baseline.Frame.Box.Volume : double.NaN;
 
     /// <summary>
     /// The largest distance from a surface here to the same drop's there, or back, and the largest difference in Γ

@@ -43,7 +43,7 @@ public static class Evolver
         if (!record.Signature.SequenceEqual(signature))
         {
             throw new ArgumentException(
-                "The run to resume is of another problem: its drops, field, flow, CaE, ReE, gravity, wall or symmetry differ."
+                "The run to resume is of another problem: its drops, field, flow, CaE, ReE, gravity, wall, box or symmetry differ."
             );
         }
 
@@ -143,6 +143,7 @@ public static class Evolver
             .. problem.Alternation.Signature,
             .. problem.Buoyancy.Signature,
             .. problem.Floor.Signature,
+            .. problem.Cell.Signature,
         ];
     }
 }

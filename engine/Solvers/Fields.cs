@@ -76,7 +76,7 @@ public sealed class Fields
         Setting setting = new(problem with { Drops = drops, Perturbation = 0 }, snapshot.Form.IsAxial);
         if (setting.Frame != snapshot.Baseline.Frame || setting.IsAxial != snapshot.Form.IsAxial)
         {
-            throw new ArgumentException("The snapshot is of another problem: its axis or its wall differs.");
+            throw new ArgumentException("The snapshot is of another problem: its axis, its wall or its box differs.");
         }
 
         return new Fields(setting, new Accuracy(options, setting, 1e-6, isLong: true), snapshot, isImaginary: false);

@@ -89,6 +89,7 @@ public static class SteadySolver
         problem.Alternation.RequireSteady();
         problem.Buoyancy.RequireSteady();
         problem.Floor.RequireSteady();
+        problem.Cell.RequireSteady();
         Drop drop = problem.Drops[0];
         if (drop.Shape == InitialShape.Sphere && drop.InitialConcentration is null)
         {

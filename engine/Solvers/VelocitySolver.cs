@@ -64,8 +64,8 @@ public static class VelocitySolver
         Snapshot At(int p)
         {
             evaluations++;
-            Dynamics dynamics = new(setting, accuracy, p, reparametrize: false);
             (State state, Baseline baseline) = Resolution.Initial(setting, p);
+            Dynamics dynamics = new(setting, accuracy, p, reparametrize: false);
             Resolution.RequirePhysical(setting.Problem, state, 0, double.PositiveInfinity);
             return dynamics.Start(baseline, state, 0, setting.Problem.Field.AmplitudeAfter(0)).Snapshot;
         }

@@ -48,47 +48,6 @@ internal sealed class Proximity
     }
 
     /// <summary>
-    /// The least gap among surfaces, below 0 if they overlap, and the pair that has it. Gaps past `within` may be
-    /// skipped.
-    /// </summary>
-    public static (double Gap, int First, int Second) LeastGap(
-        IReadOnlyList<Surface> surfaces,
-        double within = double.PositiveInfinity
-    )
-    {
-        List<(double Bound, int First, int Second)> pairs = [];
-        for (int i = 0; i < surfaces.Count; i++)
-        {
-            for (int j = 0; j < i; j++)
-            {
-                // The gap is at most the distance between the centroids, which keeps this list short.
-                double apart = (surfaces[i].Centroid - surfaces[j].Centroid).Length,
-                    bound = apart - surfaces[i].Reach - surfaces[j].Reach;
-                within = Math.Min(within, apart);
-                if (bound <= within)
-                {
-                    pairs.Add((bound, j, i));
-                }
-            }
-        }
-
-        (double Gap, int, int) least = (double.PositiveInfinity, -1, -1);
-        foreach ((double bound, int first, int second) in pairs.Order())
-        {
-            if (bound <= Math.Min(least.Gap, within) && least.Gap > 0)
-            {
-                // The smaller goes first, since it may lie wholly inside the other.
-                (int small, int large) =
-                    surfaces[first].Volume <= surfaces[second].Volume ? (first, second) : (second, first);
-                double gap = new Proximity(surfaces[small]).GapTo(new Proximity(surfaces[large]));
-                least = gap < least.Gap ? (gap, first, second) : least;
-            }
-        }
-
-        return least;
-    }
-
-    /// <summary>
     /// A cheap lower bound on the distance from either side: no point is more than half a cell's diagonal from a node.
     /// </summary>
     public double LowerBound(Vec3 target) =>
@@ -117,13 +76,15 @@ internal sealed class Proximity
         return projections;
     }
 
-    // Projecting back and forth converges slowly across a thin gap. So the other surface is replaced by the sphere that
-    // touches it with its mean curvature, and this surface's nearest point to that sphere is found; 8 starts run at
-    // once.
-    private double GapTo(Proximity other)
+    /// <summary>
+    /// The distance to another surface moved by a shift, below 0 if this one enters it. Projecting back and forth
+    /// converges slowly across a thin gap. So the other surface is replaced by the sphere that touches it with its mean
+    /// curvature, and this surface's nearest point to that sphere is found; 8 starts run at once.
+    /// </summary>
+    public double GapTo(Proximity other, Vec3 shift)
     {
         double[] distances = Array.ConvertAll(points, point =>
-            (other.points[Nearest(other.points, point)] - point).Length
+            (other.points[Nearest(other.points, point - shift)] + shift - point).Length
         );
         int[] order = [.. Enumerable.Range(0, points.Length)];
         Array.Sort(distances, order);
@@ -145,7 +106,7 @@ internal sealed class Proximity
         double gap = double.PositiveInfinity;
         for (int iteration = 0; iteration < 50; iteration++)
         {
-            Projection[] feet = other.Project(here);
+            Projection[] feet = other.Project(Array.ConvertAll(here, point => point - shift));
             double least = feet.Min(foot => foot.Distance);
             if (iteration > 2 && least > gap - 1e-14)
             {
@@ -155,6 +116,7 @@ internal sealed class Proximity
             gap = Math.Min(gap, least);
             Vec3[] centres = Array.ConvertAll(feet, near =>
                 near.Foot.Point
+                + shift
                 - 2 / Math.Max(near.Foot.Curvature, 0.5 / other.surface.Reach) * near.Foot.AreaNormal.Unit
             );
             SphereSearch.Minimise(

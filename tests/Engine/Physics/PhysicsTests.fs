@@ -168,8 +168,8 @@ let tests =
 
                 refuses [ "tol = 0" ] (fun () -> SteadySolver.Solve(Problem(), within 0.0))
 
-                refuses [ "1001"; "1000" ] (fun () ->
-                    problem uniform 0.1 (List.replicate 1001 (Drop())) |> evolve (within 1e-6) 1.0)
+                refuses [ "10001"; "10000" ] (fun () ->
+                    problem uniform 0.1 (List.replicate 10001 (Drop())) |> evolve (within 1e-6) 1.0)
             }
 
             test "drops that overlap, touch or lie one inside another are refused by name" {

@@ -73,7 +73,7 @@ let tests =
 
                 let gap = 10.0 ** -float(abs (seed % 6))
                 let centre = foot.Point + (gap + 1.5) * foot.AreaNormal.Unit
-                let struct (found, _, _) = Proximity.LeastGap [ surface; surfaceOf 5 (fun d -> centre + 1.5 * d) ]
+                let found = Gaps.Least([ surface; surfaceOf 5 (fun d -> centre + 1.5 * d) ], PeriodicBox()).Width
                 near 1e-10 "the gap" gap found)
 
             test "reparametrization smooths the points and leaves the shape and Γ where they were" {

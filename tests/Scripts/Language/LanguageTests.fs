@@ -101,7 +101,7 @@ let validation =
 
     let langmuir (beta: float) (xs: float) = Case.set Surfactant (Surfactant.langmuir beta xs)
     let overlapping = [ Drop.at (0.0, 0.0, 0.0) |> Drop.named "big"; Drop.at (1.25, 0.0, 0.0) |> Drop.radius 0.5 ]
-    let crowd = [ for i in 0..1000 -> Drop.at (3.0 * float i, 0.0, 0.0) ]
+    let crowd = [ for i in 0..10000 -> Drop.at (3.0 * float i, 0.0, 0.0) ]
 
     testList
         "Validation"
@@ -129,7 +129,7 @@ let validation =
                 "from 3 to 63"
                 Study.steady
                 (Case.set Degree 64 >> Case.set Symmetry false)
-            rejects "drops have a limit" "from 1 to 1000" Study.velocities (Case.set Drops crowd)
+            rejects "drops have a limit" "from 1 to 10000" Study.velocities (Case.set Drops crowd)
             rejects
                 "overlapping drops are named"
                 "big and drop 2 overlap: their gap is -0.25"
