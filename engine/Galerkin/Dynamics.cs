@@ -12,19 +12,14 @@ internal sealed class Dynamics : IImexSystem
     private readonly double[] concentration,
         tension;
 
-    public Dynamics(Setting setting, Accuracy accuracy, int p, bool reparametrize)
+    public Dynamics(Setting setting, Accuracy accuracy, Layout layout, bool reparametrize)
     {
-        suspension = new(
-            setting.Problem,
-            new Collocation(Basis.Of(p, setting.IsAxial)),
-            accuracy.Inner,
-            accuracy.Workers
-        );
+        suspension = new(setting.Problem, layout, accuracy);
         (this.reparametrize, charging) = (reparametrize, SurfaceCharge.Of(suspension));
         (concentration, tension) = (new double[Scalars], new double[Scalars]);
     }
 
-    public Basis Basis => suspension.Basis;
+    public Layout Layout => suspension.Layout;
 
     /// <summary>The surfaces of the last evaluation.</summary>
     public Surface[] Surfaces => suspension.Surfaces;
@@ -34,9 +29,7 @@ internal sealed class Dynamics : IImexSystem
 
     private Problem Problem => suspension.Problem;
 
-    private int Size => Basis.Count;
-
-    private int Scalars => Problem.Drops.Count * Size;
+    private int Scalars => Layout.Count;
 
     /// <summary>
     /// Evaluates a state. The result depends on nothing earlier, so a resumed run repeats an unbroken one bit for bit.
@@ -46,15 +39,15 @@ internal sealed class Dynamics : IImexSystem
         double[] y = [.. state.Position, .. new double[Scalars], .. charging.Stepped(state.Charge)],
             explicitRate = new double[y.Length],
             implicitRate = new double[y.Length];
-        suspension.Forget();
+        suspension.StartFrom(null);
         suspension.Move(y);
         state.Concentration.CopyTo(concentration);
         foreach ((int drop, Drop properties) in Covered())
         {
-            SurfaceTransport.Moments(Surfaces[drop], concentration.Block(drop, Size), 1, 0, Surfactant(y, drop));
+            SurfaceTransport.Moments(Surfaces[drop], Layout.Scalar(concentration, drop), 1, 0, Surfactant(y, drop));
             SurfaceTransport.Moments(
                 Surfaces[drop],
-                concentration.Block(drop, Size),
+                Layout.Scalar(concentration, drop),
                 0,
                 -1 / properties.Pe,
                 Surfactant(implicitRate, drop)
@@ -90,7 +83,7 @@ internal sealed class Dynamics : IImexSystem
             {
                 // Degree 0 is the mass, which diffusion does not change.
                 double mass = Surfactant(y, drop)[0];
-                SurfaceTransport.Moments(Surfaces[drop], concentration.Block(drop, Size), 1, 0, Surfactant(y, drop));
+                SurfaceTransport.Moments(Surfaces[drop], Layout.Scalar(concentration, drop), 1, 0, Surfactant(y, drop));
                 Surfactant(y, drop)[0] = mass;
             }
         }
@@ -120,7 +113,7 @@ internal sealed class Dynamics : IImexSystem
             SolveSurfactant(drop, y, 0, 1e-4);
         }
 
-        return new State(Basis, y[..(3 * Scalars)], [.. concentration], [.. Charge(y)]);
+        return new State(Layout, y[..(3 * Scalars)], [.. concentration], [.. Charge(y)]);
     }
 
     /// <summary>
@@ -136,22 +129,22 @@ internal sealed class Dynamics : IImexSystem
             double stretch = properties.Radius * properties.Radius;
             Vectors.Scale(
                 1 / Accuracy.Length(properties.Radius),
-                scaled.Block(drop, 3 * Size),
-                scaled.Block(drop, 3 * Size)
+                Layout.Vector(scaled, drop),
+                Layout.Vector(scaled, drop)
             );
-            Basis.Filter(
+            Layout[drop].Filter(
                 Surfactant(scaled, drop),
                 n => Weight(damping * n * (n + 1) / (stretch * properties.Pe)) / stretch,
                 Surfactant(scaled, drop)
             );
             Vectors.Scale(
                 Weight(damping * Problem.Charging.RelaxationRate(properties)) / stretch,
-                Charge(scaled).Block(drop, Size),
-                Charge(scaled).Block(drop, Size)
+                Layout.Scalar(Charge(scaled), drop),
+                Layout.Scalar(Charge(scaled), drop)
             );
         }
 
-        return Grid.Of(Basis).MaxAbs(scaled);
+        return Enumerable.Range(0, Layout.Drops).Max(drop => Grid.Of(Layout[drop]).MaxAbs([.. Layout.Vector(scaled, drop), .. Surfactant(scaled, drop), .. Layout.Scalar(scaled, drop, part: 4)]));
 
         // The error of a stiff term dies within a step and does not add up, so it may be several times larger.
         static double Weight(double z) => Math.Max(1 / ((1 + z) * (1 + z)), 0.15) / (1 + z);
@@ -168,12 +161,12 @@ internal sealed class Dynamics : IImexSystem
                 {
                     double[] parts = SurfaceTransport.AlongNormal(
                         Surfaces[drop],
-                        properties.EquationOfState.IsClean ? new double[Size] : state.Concentration.Block(drop, Size),
-                        charging.Stepped(state.Charge).Block(drop, Size),
-                        change.Block(drop, 3 * Size),
-                        [.. Surfactant(change, drop), .. Charge(change).Block(drop, Size)]
+                        properties.EquationOfState.IsClean ? new double[Layout[drop].Count] : Layout.Scalar(state.Concentration, drop),
+                        Layout.Scalar(charging.Stepped(state.Charge), drop),
+                        Layout.Vector(change, drop),
+                        [.. Surfactant(change, drop), .. Layout.Scalar(Charge(change), drop)]
                     );
-                    return Grid.Of(Basis).MaxAbs(parts) / (properties.Radius * properties.Radius);
+                    return Grid.Of(Layout[drop]).MaxAbs(parts) / (properties.Radius * properties.Radius);
                 }
             )
             .Max();
@@ -185,10 +178,10 @@ internal sealed class Dynamics : IImexSystem
             applied = amplitude * Problem.Field.Uniform;
         for (int drop = 0; drop < Surfaces.Length; drop++)
         {
-            Span<double> inner = suspension.Electric.Inner.Block(drop, Size);
-            for (int i = 1; i < Size; i++)
+            Span<double> inner = Layout.Scalar(suspension.Electric.Inner, drop);
+            for (int i = 1; i < inner.Length; i++)
             {
-                double height = Vec3.Read(Surfaces[drop].Position, Size, i).Dot(Problem.Field.Axis);
+                double height = Vec3.Read(Surfaces[drop].Position, inner.Length, i).Dot(Problem.Field.Axis);
                 sum += (Problem.Drops[drop].R - 1) * height * inner[i];
             }
         }
@@ -199,7 +192,7 @@ internal sealed class Dynamics : IImexSystem
     private IEnumerable<(int Index, Drop Properties)> Covered() =>
         Problem.Drops.Index().Where(drop => !drop.Item.EquationOfState.IsClean);
 
-    private Span<double> Surfactant(double[] y, int drop) => y.AsSpan(3 * Scalars + drop * Size, Size);
+    private Span<double> Surfactant(double[] y, int drop) => Layout.Scalar(y, drop, part: 3);
 
     private Span<double> Charge(double[] y) => y.Block(4, Scalars);
 
@@ -208,7 +201,7 @@ internal sealed class Dynamics : IImexSystem
             Surfaces[drop],
             Surfactant(y, drop),
             diffusion,
-            concentration.Block(drop, Size),
+            Layout.Scalar(concentration, drop),
             margin * suspension.Boundary.Tolerance
         );
 
@@ -224,8 +217,8 @@ internal sealed class Dynamics : IImexSystem
         for (int drop = 0; drop < Surfaces.Length && reparametrize; drop++)
         {
             // The points are smoothed as fast as tension smooths the shape, which adds no stiffness.
-            Span<double> velocity = suspension.Velocity.Block(drop, 3 * Size),
-                motion = rate.Block(drop, 3 * Size);
+            Span<double> velocity = Layout.Vector(suspension.Velocity, drop),
+                motion = Layout.Vector(rate, drop);
             Reparametrization.PointVelocity(
                 Surfaces[drop],
                 velocity,
@@ -237,14 +230,14 @@ internal sealed class Dynamics : IImexSystem
             {
                 SurfaceTransport.Convection(
                     Surfaces[drop],
-                    concentration.Block(drop, Size),
+                    Layout.Scalar(concentration, drop),
                     perParameterArea: false,
                     slip,
                     Surfactant(rate, drop)
                 );
             }
 
-            charging.Convect(drop, Charge(y).Block(drop, Size), slip, Charge(rate).Block(drop, Size));
+            charging.Convect(drop, Layout.Scalar(Charge(y), drop), slip, Layout.Scalar(Charge(rate), drop));
         }
     }
 
@@ -253,17 +246,17 @@ internal sealed class Dynamics : IImexSystem
     {
         using Scratch scratch = new();
         EquationOfState law = Problem.Drops[drop].EquationOfState;
-        Span<double> result = tension.Block(drop, Size);
+        Span<double> result = Layout.Scalar(tension, drop);
         if (law.Coverage == 0)
         {
-            Vectors.Scale(-law.Beta, concentration.Block(drop, Size), result);
+            Vectors.Scale(-law.Beta, Layout.Scalar(concentration, drop), result);
             result[0] += Basis.One * (1 + law.Beta);
             return;
         }
 
         Grid grid = Surfaces[drop].Fine;
         Span<double> values = scratch.Span(grid.Count);
-        grid.Synthesize(concentration.Block(drop, Size), values);
+        grid.Synthesize(Layout.Scalar(concentration, drop), values);
         SurfactantRange.Require(Problem.Drops[drop], 0, Vectors.MaxAbs(values), 0, Problem.NameOf(drop));
         foreach (ref double value in values)
         {

@@ -18,9 +18,9 @@ internal sealed class HarmonicFields : FieldSource
         (this.setting, this.accuracy) = (setting, accuracy);
         HarmonicForm form = HarmonicForm.Of(snapshot);
         State state = form.State.WithDegree(p);
-        int size = state.Basis.Count;
-        double[] tension = form.State.Basis.Convert(form.Tension, state.Basis);
-        Suspension suspension = new(setting.Problem, new Collocation(state.Basis), accuracy.Inner, accuracy.Workers);
+        Layout = state.Layout;
+        double[] tension = form.Layout.ConvertScalar(form.Tension, Layout);
+        Suspension suspension = new(setting.Problem, Layout, accuracy);
         ElectricProblem electric = suspension.Electric;
         double amplitude = setting.Problem.Field.AmplitudeAfter(snapshot.Time);
         suspension.Move(state.Position);
@@ -48,23 +48,23 @@ internal sealed class HarmonicFields : FieldSource
             .. Enumerable
                 .Range(0, state.Drops)
                 .Select(drop =>
-                    parts.SelectMany(part => part.Block(drop, part.Length / state.Drops).ToArray()).ToArray()
+                    parts.SelectMany(part => (part.Length == Layout.Count ? Layout.Scalar(part, drop) : Layout.Vector(part, drop)).ToArray()).ToArray()
                 ),
         ];
         ErrorEstimate = Enumerable
             .Range(0, state.Drops)
-            .Max(drop => state.Basis.Tail(onSurface[drop].AsSpan(3 * size), p));
+            .Max(drop => Layout[drop].Tail(onSurface[drop].AsSpan(3 * Layout[drop].Count), p));
     }
 
     public override double ErrorEstimate { get; }
 
-    private Basis Basis => surfaces[0].Basis;
+    private Layout Layout { get; }
 
     /// <summary>The fields with p raised until their tails meet the tolerance.</summary>
     public static HarmonicFields Of(Setting setting, Accuracy accuracy, Snapshot snapshot, bool isImaginary)
     {
         HarmonicFields fields = new(setting, accuracy, snapshot, snapshot.Degree, isImaginary);
-        while (fields.ErrorEstimate > accuracy.Tolerance && accuracy.Above(fields.Basis.Degree) is int p)
+        while (fields.ErrorEstimate > accuracy.Tolerance && accuracy.Above(fields.Layout.Degree) is int p)
         {
             fields = new(setting, accuracy, snapshot, p, isImaginary);
         }
@@ -74,42 +74,37 @@ internal sealed class HarmonicFields : FieldSource
 
     public override int[] AddDrops(Vec3[] targets, Vec3[] potential, Vec3[] field, Vec3[] flow)
     {
-        Problem problem = setting.Problem;
-        Reflections? reflections = problem.Floor.IsPresent ? new(problem.Floor, targets.Length) : null;
-        reflections?.Follow(targets, []);
+        double[] single = new double[force.Length],
+            stresslet = new double[velocity.Length];
+        Vectors.Scale(0.5, force, single);
         for (int drop = 0; drop < surfaces.Length; drop++)
         {
-            LayerPotentials layers = new(surfaces[drop], targets, [], accuracy.Workers);
-            WallImages? images = reflections is null ? null : new(surfaces[drop], reflections, accuracy.Workers);
-            layers.Plan(accuracy.Inner);
-            images?.Plan(accuracy.Inner);
-            Add(Layer.Potential, density.Block(drop, Basis.Count), potential);
-            Add(Layer.Field, density.Block(drop, Basis.Count), field);
-            Add(Layer.Stokeslet, Scaled(0.5, force, drop), flow);
-            Add(Layer.Stresslet, Scaled((problem.Drops[drop].Lambda - 1) / 2, velocity, drop), flow);
-
-            void Add(Layer layer, ReadOnlySpan<double> strength, Vec3[] values)
-            {
-                layers.Add(layer, strength, values);
-                images?.Add(layer, strength, values);
-            }
+            double contrast = (setting.Problem.Drops[drop].Lambda - 1) / 2;
+            Vectors.Scale(contrast, Layout.Vector(velocity, drop), Layout.Vector(stresslet, drop));
         }
 
+        LayerSum[] sums =
+        [
+            new(Layer.Potential, density, potential),
+            new(Layer.Field, density, field),
+            new(Layer.Stokeslet, single, flow),
+            new(Layer.Stresslet, stresslet, flow),
+        ];
+        PointSums.Add(setting.Problem, accuracy, surfaces, targets, sums);
+
         int[] owners = [.. Enumerable.Repeat(-1, targets.Length)];
-        for (int drop = 0; drop < surfaces.Length; drop++)
+        foreach (IGrouping<int, (int Target, Vec3 Point)> near in NearEachDrop(targets))
         {
-            Surface surface = surfaces[drop];
-            int[] near =
+            Surface surface = surfaces[near.Key];
+            Projection[] feet = new Proximity(surface).Project([.. near.Select(one => one.Point)]);
+            (int Target, Vec3 Point)[] inside =
             [
-                .. Enumerable
-                    .Range(0, targets.Length)
-                    .Where(i => (targets[i] - surface.Centroid).Length <= surface.Reach),
+                .. near.Where((_, k) => feet[k].Distance <= -LayerPotentials.Touching * surface.Reach),
             ];
-            Projection[] feet = new Proximity(surface).Project(Array.ConvertAll(near, i => targets[i]));
-            int[] inside = [.. near.Where((_, k) => feet[k].Distance <= -LayerPotentials.Touching * surface.Reach)];
-            foreach ((int i, Vec3 inner) in inside.Zip(InnerFlow(drop, Array.ConvertAll(inside, i => targets[i]))))
+            Vec3[] inner = InnerFlow(near.Key, Array.ConvertAll(inside, one => one.Point));
+            for (int k = 0; k < inside.Length; k++)
             {
-                (owners[i], flow[i]) = (drop, inner);
+                (owners[inside[k].Target], flow[inside[k].Target]) = (near.Key, inner[k]);
             }
         }
 
@@ -144,8 +139,23 @@ internal sealed class HarmonicFields : FieldSource
         });
     }
 
-    private double[] Scaled(double scale, double[] vectors, int drop) =>
-        Vectors.Sum(new double[3 * Basis.Count], scale, vectors.Block(drop, 3 * Basis.Count));
+    // The targets that may be inside each drop. One in an image is moved to the same place in the drop itself.
+    private ILookup<int, (int Target, Vec3 Point)> NearEachDrop(Vec3[] targets)
+    {
+        BallTree tree = BallTree.Of(surfaces, setting.Problem.Cell);
+        List<Neighbour> found = [];
+        List<(Neighbour Drop, int Target)> pairs = [];
+        for (int target = 0; target < targets.Length; target++)
+        {
+            tree.Near(targets[target], 0, found);
+            foreach (Neighbour drop in found)
+            {
+                pairs.Add((drop, target));
+            }
+        }
+
+        return pairs.ToLookup(pair => pair.Drop.Index, pair => (pair.Target, targets[pair.Target] - pair.Drop.Shift));
+    }
 
     // The formula for the medium gives λu inside, which is of no use as λ → 0. The flow there is instead the double
     // layer that has the drop's surface velocity, and its density solves the equation of a drop with λ = 0.
@@ -154,11 +164,11 @@ internal sealed class HarmonicFields : FieldSource
         Vec3[] flow = new Vec3[targets.Length];
         if (targets.Length > 0)
         {
-            Boundary alone = new(new Collocation(Basis), 1, accuracy.Inner, accuracy.Workers);
+            Boundary alone = new([new Collocation(Layout[drop])], accuracy.Inner, accuracy.Workers);
             alone.Move(surfaces[drop].Coefficients);
             alone.Plan();
             alone.Assemble(0, new RowSet(Laplace: false, Stresslet: true));
-            double[] layer = Scaled(1, velocity, drop);
+            double[] layer = [.. Layout.Vector(velocity, drop)];
             new DoubleLayerEquation(alone, [0]).Solve(layer);
             LayerPotentials layers = new(surfaces[drop], targets, [], accuracy.Workers);
             layers.Plan(accuracy.Inner);
@@ -170,7 +180,7 @@ internal sealed class HarmonicFields : FieldSource
 
     private SurfacePoint[] Sample(int drop, Vec3[] poles, Func<int, PointJet, (double Angle, Vec3 Tangent)> curve)
     {
-        Jet[] all = Jets.At(Basis, onSurface[drop], poles);
+        Jet[] all = Jets.At(Layout[drop], onSurface[drop], poles);
         return
         [
             .. all.Chunk(all.Length / poles.Length)

@@ -15,17 +15,19 @@ internal sealed class HarmonicForm : Form
 
     public State State { get; }
 
+    public Layout Layout => State.Layout;
+
     public double[] Tension { get; }
 
     public double[] Velocity { get; }
 
     public Surface[] Surfaces => surfaces.Value;
 
-    public override int Degree => State.Basis.Degree;
+    public override int Degree => Layout.Degree;
 
     public override int Count => State.Drops;
 
-    public override bool IsAxial => State.Basis.IsAxial;
+    public override bool IsAxial => Layout.IsAxial;
 
     public override double LeastGap => leastGap.Value;
 
@@ -35,17 +37,19 @@ internal sealed class HarmonicForm : Form
         [
             .. Enumerable
                 .Range(0, state.Drops)
-                .Select(drop => new Surface(state.Basis, state.Position.Block(drop, 3 * state.Basis.Count), 1e-11)),
+                .Select(drop => new Surface(state.Layout[drop], state.Layout.Vector(state.Position, drop), 1e-11)),
         ];
 
-    public Span<double> ConcentrationOf(int drop) => State.Concentration.Block(drop, State.Basis.Count);
+    public Span<double> ConcentrationOf(int drop) => Layout.Scalar(State.Concentration, drop);
+
+    public override int DegreeOf(int drop) => Layout[drop].Degree;
 
     public override Gauge GaugeOf(int drop) => new HarmonicGauge(this, drop);
 
     public override (Vec3 Point, double Gamma)[] Samples(int drop, int degree, bool oneMeridian)
     {
-        degree = Math.Max(Degree, Math.Min(degree, Limits.MaxDegree));
-        Grid grid = oneMeridian ? Grid.Of(State.Basis, degree) : Grid.Covering(State.Basis, degree);
+        degree = Math.Max(DegreeOf(drop), Math.Min(degree, Limits.MaxDegree));
+        Grid grid = oneMeridian ? Grid.Of(Layout[drop], degree) : Grid.Covering(Layout[drop], degree);
         double[] points = new double[3 * grid.Count],
             gamma = new double[grid.Count];
         grid.Synthesize(Surfaces[drop].Position, points);
@@ -56,7 +60,7 @@ internal sealed class HarmonicForm : Form
     public override (double Distance, double Gamma)[] Nearest(int drop, Vec3[] points)
     {
         Projection[] feet = new Proximity(Surfaces[drop]).Project(points);
-        Jet[] gamma = Jets.At(State.Basis, ConcentrationOf(drop), Array.ConvertAll(feet, foot => foot.Pole));
+        Jet[] gamma = Jets.At(Layout[drop], ConcentrationOf(drop), Array.ConvertAll(feet, foot => foot.Pole));
         return [.. feet.Zip(gamma, (foot, jet) => (foot.Distance, jet.Value))];
     }
 }

@@ -41,9 +41,9 @@ internal sealed class HarmonicGauge(HarmonicForm form, int drop) : Gauge
 
     private Surface Surface => form.Surfaces[drop];
 
-    private Basis Basis => form.State.Basis;
+    private Basis Basis => form.Layout[drop];
 
-    private Span<double> Charge => form.State.Charge.Block(drop, Basis.Count);
+    private Span<double> Charge => form.Layout.Scalar(form.State.Charge, drop);
 
     public override (Vec3 Point, double Gamma, double Charge) Farthest(Vec3 direction)
     {
@@ -91,7 +91,7 @@ internal sealed class HarmonicGauge(HarmonicForm form, int drop) : Gauge
     private double[] VelocityAtNodes()
     {
         double[] values = new double[3 * Surface.Fine.Count];
-        Surface.Fine.Synthesize(form.Velocity.Block(drop, 3 * Basis.Count), values);
+        Surface.Fine.Synthesize(form.Layout.Vector(form.Velocity, drop), values);
         return values;
     }
 

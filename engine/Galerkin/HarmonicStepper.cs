@@ -109,10 +109,10 @@ internal sealed class HarmonicStepper(Setting setting, Accuracy accuracy, Evolut
     private double CapillaryStep(int p) => options.Scheme.Reach / (p * Problem.Drops.Max(Problem.CapillaryRate));
 
     private Dynamics At(int p) =>
-        dynamics = dynamics?.Basis.Degree == p ? dynamics : new Dynamics(setting, accuracy, p, options.Reparametrize);
+        dynamics = dynamics?.Layout.Degree == p ? dynamics : new Dynamics(setting, accuracy, Layout.Uniform(setting, p), options.Reparametrize);
 
     private ImexStart Evaluate(Baseline baseline, State state, double time) =>
-        At(state.Basis.Degree).Start(baseline, state, time, Problem.Field.AmplitudeAfter(time));
+        At(state.Layout.Degree).Start(baseline, state, time, Problem.Field.AmplitudeAfter(time));
 
     private ImexStart Restart(Snapshot snapshot, int p) =>
         Evaluate(snapshot.Baseline, HarmonicForm.Of(snapshot).State.WithDegree(p), snapshot.Time);

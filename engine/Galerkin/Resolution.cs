@@ -12,19 +12,19 @@ internal static class Resolution
         SpectralTail largest = new(0, Status.Unresolved, "");
         HarmonicForm form = HarmonicForm.Of(snapshot);
         State state = form.State;
-        Basis basis = state.Basis;
+        Layout layout = state.Layout;
         for (int i = 0; i < state.Drops; i++)
         {
             // The velocity's tail counts by the ripple that it would raise against tension, before the shape shows it.
-            Drop drop = problem.Drops[i];
+            (Drop drop, Basis basis) = (problem.Drops[i], layout[i]);
             double ripple =
-                basis.Tail(form.Velocity.Block(i, 3 * basis.Count), p) / (4 * p * problem.CapillaryRate(drop));
-            double shape = Math.Max(basis.Tail(state.Position.Block(i, 3 * basis.Count), p), ripple);
+                basis.Tail(layout.Vector(form.Velocity, i), p) / (4 * p * problem.CapillaryRate(drop));
+            double shape = Math.Max(basis.Tail(layout.Vector(state.Position, i), p), ripple);
             Consider(shape / Accuracy.Length(drop.Radius), Status.Unresolved, "shape", i);
             Consider(basis.Tail(form.ConcentrationOf(i), p), Status.Unresolved, "surfactant", i);
             if (problem.Charging.IsConvected)
             {
-                double charge = basis.Tail(state.Charge.Block(i, basis.Count), p) / (drop.Radius * drop.Radius);
+                double charge = basis.Tail(layout.Scalar(state.Charge, i), p) / (drop.Radius * drop.Radius);
                 Consider(charge, Status.ChargeFront, "charge front", i);
             }
         }
@@ -90,8 +90,8 @@ internal static class Resolution
         {
             SurfaceTransport.RequireRange(
                 drop,
-                Grid.Of(state.Basis),
-                state.Concentration.Block(i, state.Basis.Count),
+                Grid.Of(state.Layout[i]),
+                state.Layout.Scalar(state.Concentration, i),
                 gamma => gamma,
                 slack,
                 Invariant($"{problem.NameOf(i)} at t = {time:G6}")
@@ -149,7 +149,7 @@ internal static class Resolution
         double Mass(Drop drop, int i) =>
             drop.EquationOfState.IsClean
                 ? 0
-                : SurfaceTransport.Total(surfaces[i], start.Concentration.Block(i, start.Basis.Count));
+                : SurfaceTransport.Total(surfaces[i], start.Layout.Scalar(start.Concentration, i));
         return new(
             setting.Frame,
             setting.Problem.Field.Axis,

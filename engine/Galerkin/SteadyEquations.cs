@@ -27,7 +27,7 @@ internal sealed class SteadyEquations
 
         // Folds and growth rates come from differences, which need more than the usual accuracy.
         double inner = Math.Clamp(1e-6 * problem.FoldTolerance, 1e-14, problem.Accuracy.Inner);
-        suspension = new(problem.Setting.Problem, collocation, inner, problem.Accuracy.Workers);
+        suspension = new(problem.Setting.Problem, [collocation], inner, problem.Accuracy.Workers);
         charging = SurfaceCharge.Of(suspension);
         (position, concentration, tension, charge) = (
             new double[3 * Size],
@@ -67,7 +67,8 @@ internal sealed class SteadyEquations
             (Basis.One * (Drop.Center - Surface.Centroid)).AddTo(centred, Size, 0);
         }
 
-        return new(new State(Basis, centred, [.. concentration], [.. charge]), [.. tension], [.. suspension.Velocity]);
+        State state = new(suspension.Layout, centred, [.. concentration], [.. charge]);
+        return new(state, [.. tension], [.. suspension.Velocity]);
     }
 
     /// <summary>

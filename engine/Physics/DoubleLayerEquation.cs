@@ -9,30 +9,29 @@ namespace Ehd.Engine;
 internal sealed class DoubleLayerEquation
 {
     private readonly Boundary boundary;
-    private readonly double[] lambdas,
-        unknown;
+    private readonly double[] lambdas;
     private readonly double[][] sphereInverses;
     private readonly LinearMap apply;
 
     public DoubleLayerEquation(Boundary boundary, IEnumerable<double> viscosityRatios)
     {
         (this.boundary, lambdas, apply) = (boundary, [.. viscosityRatios], Apply);
-        unknown = new double[lambdas.Length * Size];
-        sphereInverses = Array.ConvertAll(lambdas, lambda => SphereInverse(boundary.Basis.Degree, Contrast(lambda)));
+        Unknown = new double[3 * Layout.Count];
+        sphereInverses = [.. lambdas.Select((lambda, drop) => SphereInverse(Layout[drop].Degree, Contrast(lambda)))];
     }
 
     public int Iterations { get; private set; }
 
-    private int Size => 3 * boundary.Basis.Count;
+    /// <summary>y, from which the next solve starts.</summary>
+    public double[] Unknown { get; }
+
+    private Layout Layout => boundary.Layout;
 
     /// <summary>
     /// D's eigenvalues on the unit sphere, for ∇Y + n Y r̂, r̂ × ∇Y and ∇Y − (n + 1) Y r̂ of degree n.
     /// </summary>
     public static (double W, double X, double V) SphereEigenvalues(int n) =>
         (3.0 / ((2 * n + 1) * (2 * n - 1)), 3.0 / (2 * n + 1), -3.0 / ((2 * n + 1) * (2 * n + 3)));
-
-    /// <summary>Makes the next solve start from zero, so that it does not depend on earlier ones.</summary>
-    public void Forget() => Array.Clear(unknown);
 
     /// <summary>Replaces F by u.</summary>
     [MethodImpl(Hot)]
@@ -41,17 +40,17 @@ internal sealed class DoubleLayerEquation
         if (lambdas.AsSpan().ContainsAnyExcept(1.0))
         {
             Precondition(field);
-            SolverFailure.UnlessSolved(Iterations = Gmres.Solve(apply, field, unknown, boundary.Tolerance), "Stokes");
+            SolverFailure.UnlessSolved(Iterations = Gmres.Solve(apply, field, Unknown, boundary.Tolerance), "Stokes");
         }
         else
         {
-            field.CopyTo(unknown);
+            field.CopyTo(Unknown);
         }
 
         for (int drop = 0; drop < lambdas.Length; drop++)
         {
-            Span<double> y = unknown.Block(drop, Size),
-                u = field.Block(drop, Size);
+            Span<double> y = Layout.Vector(Unknown, drop),
+                u = Layout.Vector(field, drop);
             Vectors.Scale(1 / (1 + lambdas[drop]), y, u);
             AddRigid(boundary.Surfaces[drop], Contrast(lambdas[drop]) / 2, y, u);
             AddDilation(boundary.Surfaces[drop], -1, u, u);
@@ -114,20 +113,20 @@ internal sealed class DoubleLayerEquation
     {
         for (int drop = 0; drop < lambdas.Length; drop++)
         {
-            Vectors.Scale(-Contrast(lambdas[drop]), y.Block(drop, Size), result.Block(drop, Size));
-            boundary.Add(Layer.Stresslet, drop, result.Block(drop, Size));
+            Vectors.Scale(-Contrast(lambdas[drop]), Layout.Vector(y, drop), Layout.Vector(result, drop));
+            boundary.Add(Layer.Stresslet, drop, Layout.Vector(result, drop));
         }
 
         boundary.Project(result);
         Vectors.Add(1, y, result);
         for (int drop = 0; drop < lambdas.Length; drop++)
         {
-            AddRigid(boundary.Surfaces[drop], Contrast(lambdas[drop]), y.Block(drop, Size), result.Block(drop, Size));
+            AddRigid(boundary.Surfaces[drop], Contrast(lambdas[drop]), Layout.Vector(y, drop), Layout.Vector(result, drop));
             AddDilation(
                 boundary.Surfaces[drop],
                 -Contrast(lambdas[drop]),
-                y.Block(drop, Size),
-                result.Block(drop, Size)
+                Layout.Vector(y, drop),
+                Layout.Vector(result, drop)
             );
         }
 
@@ -138,7 +137,7 @@ internal sealed class DoubleLayerEquation
     {
         for (int drop = 0; drop < lambdas.Length; drop++)
         {
-            VectorHarmonics.Of(boundary.Basis).Scale(field.Block(drop, Size), sphereInverses[drop]);
+            VectorHarmonics.Of(Layout[drop]).Scale(Layout.Vector(field, drop), sphereInverses[drop]);
         }
     }
 }

@@ -11,7 +11,6 @@ internal sealed class ElectricProblem
 {
     private readonly Problem problem;
     private readonly Boundary boundary;
-    private readonly double[] mean;
     private readonly Complex[] ratios;
     private readonly LinearMap apply;
 
@@ -19,13 +18,16 @@ internal sealed class ElectricProblem
     {
         (this.problem, this.boundary, apply) = (problem, boundary, Apply);
         Parts = problem.Alternation.IsAveraged ? 2 : 1;
-        int size = Parts * problem.Drops.Count * boundary.Basis.Count;
-        (mean, ratios) = (new double[size], new Complex[problem.Drops.Count]);
+        int size = Parts * PartSize;
+        (Unknown, ratios) = (new double[size], new Complex[problem.Drops.Count]);
         (Density, Outer, Inner, Potential) = (new double[size], new double[size], new double[size], new double[size]);
     }
 
     /// <summary>2 for phasors, and otherwise 1.</summary>
     public int Parts { get; }
+
+    /// <summary>μ, from which the next solve starts.</summary>
+    public double[] Unknown { get; }
 
     /// <summary>σ.</summary>
     public double[] Density { get; }
@@ -40,12 +42,9 @@ internal sealed class ElectricProblem
 
     public int Iterations { get; private set; }
 
-    private int Size => boundary.Basis.Count;
+    private Layout Layout => boundary.Layout;
 
-    private int PartSize => ratios.Length * Size;
-
-    /// <summary>Makes the next solve start from zero, so that it does not depend on earlier ones.</summary>
-    public void Forget() => Array.Clear(mean);
+    private int PartSize => Layout.Count;
 
     /// <summary>Solves for a given jump W (Eₙ − R Eₙⁱ) of the current, which is zero if empty.</summary>
     public void SolveForCurrent(double amplitude, ReadOnlySpan<double> jump = default) => Solve(amplitude, 0, 1, jump);
@@ -67,7 +66,7 @@ internal sealed class ElectricProblem
         Outer.Block(0, PartSize).CopyTo(result);
         for (int drop = 0; drop < ratios.Length; drop++)
         {
-            Vectors.Add(-ratio(problem.Drops[drop]), Inner.Block(drop, Size), result.Block(drop, Size));
+            Vectors.Add(-ratio(problem.Drops[drop]), Layout.Scalar(Inner, drop), Layout.Scalar(result, drop));
         }
     }
 
@@ -77,7 +76,7 @@ internal sealed class ElectricProblem
     {
         using Scratch scratch = new();
         Span<double> source = scratch.Zeros(PartSize),
-            known = scratch.Zeros(mean.Length);
+            known = scratch.Zeros(Unknown.Length);
         for (int i = 0; i < boundary.Points.Length; i++)
         {
             boundary.Values[i] = new(
@@ -97,8 +96,8 @@ internal sealed class ElectricProblem
             coupled |= ratios[drop] != 1;
             if (!given.IsEmpty)
             {
-                Vectors.Scale(2 / (total * (ratios[drop].Real + 1)), given.Block(drop, Size), source.Block(drop, Size));
-                boundary.Add(Layer.Flux, drop, source.Block(drop, Size));
+                Vectors.Scale(2 / (total * (ratios[drop].Real + 1)), Layout.Scalar(given, drop), Layout.Scalar(source, drop));
+                boundary.Add(Layer.Flux, drop, Layout.Scalar(source, drop));
             }
         }
 
@@ -106,11 +105,11 @@ internal sealed class ElectricProblem
         Precondition(known);
         if (coupled && known.ContainsAnyExcept(0.0))
         {
-            SolverFailure.UnlessSolved(Iterations = Gmres.Solve(apply, known, mean, boundary.Tolerance), "electric");
+            SolverFailure.UnlessSolved(Iterations = Gmres.Solve(apply, known, Unknown, boundary.Tolerance), "electric");
         }
         else
         {
-            known.CopyTo(mean);
+            known.CopyTo(Unknown);
         }
 
         Complete(amplitude, source);
@@ -121,22 +120,21 @@ internal sealed class ElectricProblem
     {
         // The applied potential is odd or even about a symmetric drop only once its value at the centre is taken out.
         double Applied(Vec3 point) => amplitude * problem.Field.At(point).Potential;
-        for (int i = 0; i < boundary.Points.Length; i++)
-        {
-            boundary.Values[i] = new(
-                Applied(boundary.Points[i]) - Applied(problem.Drops[i / boundary.Collocation.Poles.Length].Center),
-                0,
-                0
-            );
-        }
-
         for (int drop = 0; drop < ratios.Length; drop++)
         {
+            Span<Vec3> points = boundary.Own(boundary.Points, drop),
+                values = boundary.Own(boundary.Values, drop);
+            double middle = Applied(problem.Drops[drop].Center);
+            for (int i = 0; i < points.Length; i++)
+            {
+                values[i] = new(Applied(points[i]) - middle, 0, 0);
+            }
+
             // 1 − K is formed with no subtraction, as it is tiny for a good conductor.
             Complex inward = 2 / (ratios[drop] + 1);
-            Multiply(2 * Contrast(drop), mean, drop, Density);
-            Multiply(ratios[drop] * inward, mean, drop, Outer);
-            Multiply(inward, mean, drop, Inner);
+            Multiply(2 * Contrast(drop), Unknown, drop, Density);
+            Multiply(ratios[drop] * inward, Unknown, drop, Outer);
+            Multiply(inward, Unknown, drop, Inner);
         }
 
         Vectors.Add(1, source, Density.Block(0, PartSize));
@@ -145,7 +143,7 @@ internal sealed class ElectricProblem
         Sum(Layer.Potential, Density, Potential);
         for (int drop = 0; drop < ratios.Length; drop++)
         {
-            Potential[drop * Size] += Basis.One * Applied(problem.Drops[drop].Center);
+            Potential[Layout.Start(drop)] += Basis.One * Applied(problem.Drops[drop].Center);
         }
     }
 
@@ -155,13 +153,12 @@ internal sealed class ElectricProblem
     [MethodImpl(Hot)]
     private void Multiply(Complex factor, ReadOnlySpan<double> field, int drop, Span<double> result)
     {
-        int imaginary = ratios.Length + drop;
-        Vectors.Scale(factor.Real, field.Block(drop, Size), result.Block(drop, Size));
+        Vectors.Scale(factor.Real, Layout.Scalar(field, drop), Layout.Scalar(result, drop));
         if (Parts == 2)
         {
-            Vectors.Add(-factor.Imaginary, field.Block(imaginary, Size), result.Block(drop, Size));
-            Vectors.Scale(factor.Real, field.Block(imaginary, Size), result.Block(imaginary, Size));
-            Vectors.Add(factor.Imaginary, field.Block(drop, Size), result.Block(imaginary, Size));
+            Vectors.Add(-factor.Imaginary, Layout.Scalar(field, drop, 1), Layout.Scalar(result, drop));
+            Vectors.Scale(factor.Real, Layout.Scalar(field, drop, 1), Layout.Scalar(result, drop, 1));
+            Vectors.Add(factor.Imaginary, Layout.Scalar(field, drop), Layout.Scalar(result, drop, 1));
         }
     }
 
@@ -173,7 +170,7 @@ internal sealed class ElectricProblem
         {
             for (int drop = 0; drop < ratios.Length; drop++)
             {
-                boundary.Add(layer, drop, density.Block(part * ratios.Length + drop, Size));
+                boundary.Add(layer, drop, Layout.Scalar(density, drop, part));
             }
 
             boundary.Project(result.Block(part, PartSize));
@@ -198,14 +195,16 @@ internal sealed class ElectricProblem
     [MethodImpl(Hot)]
     private void Precondition(Span<double> field)
     {
-        (int Degree, int Order)[] modes = boundary.Basis.Modes;
         for (int block = 0; block < Parts * ratios.Length; block++)
         {
-            double contrast = Contrast(block % ratios.Length).Real;
-            field[block * Size] = 0;
-            for (int i = 1; i < Size; i++)
+            (int part, int drop) = Math.DivRem(block, ratios.Length);
+            (int Degree, int Order)[] modes = Layout[drop].Modes;
+            Span<double> own = Layout.Scalar(field, drop, part);
+            double contrast = Contrast(drop).Real;
+            own[0] = 0;
+            for (int i = 1; i < own.Length; i++)
             {
-                field[block * Size + i] /= 1 - contrast / (2 * modes[i].Degree + 1);
+                own[i] /= 1 - contrast / (2 * modes[i].Degree + 1);
             }
         }
     }

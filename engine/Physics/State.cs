@@ -1,31 +1,35 @@
 namespace Ehd.Engine;
 
 /// <summary>All that evolves, as coefficients with a block for each drop. The arrays are never changed.</summary>
-/// <param name="Basis">The basis of all three.</param>
+/// <param name="Layout">The layout of all three.</param>
 /// <param name="Position">x.</param>
 /// <param name="Concentration">Γ, which is 1 on a clean drop.</param>
 /// <param name="Charge">W q, the charge for each unit of area of the parameter sphere.</param>
-internal sealed record State(Basis Basis, double[] Position, double[] Concentration, double[] Charge)
+internal sealed record State(Layout Layout, double[] Position, double[] Concentration, double[] Charge)
 {
-    public int Drops => Concentration.Length / Basis.Count;
+    public int Drops => Layout.Drops;
+
+    /// <summary>The basis of a drop alone.</summary>
+    public Basis Basis => Layout.Bases.Single();
+
+    public static State Initial(Setting setting, int p) => Initial(setting, Layout.Uniform(setting, p));
 
     /// <summary>The state at time 0. Users' functions are sampled on a grid twice as fine.</summary>
-    public static State Initial(Setting setting, int p)
+    public static State Initial(Setting setting, Layout layout)
     {
-        Basis basis = Basis.Of(p, setting.IsAxial);
-        Grid grid = Grid.Of(basis, 2 * p);
         Problem problem = setting.Problem;
-        int size = basis.Count,
-            drops = problem.Drops.Count,
-            n = grid.Count;
-        State state = new(basis, new double[3 * drops * size], new double[drops * size], new double[drops * size]);
-        double[] points = new double[3 * n],
-            concentration = new double[n];
+        State state = new(layout, new double[3 * layout.Count], new double[layout.Count], new double[layout.Count]);
         Mat3 turn = setting.Frame.Rotation,
             back = turn.Transpose;
         Random random = new(problem.Seed);
-        for (int index = 0; index < drops; index++)
+        for (int index = 0; index < layout.Drops; index++)
         {
+            using Scratch scratch = new();
+            Basis basis = layout[index];
+            Grid grid = Grid.Of(basis, 2 * basis.Degree);
+            int n = grid.Count;
+            Span<double> points = scratch.Span(3 * n),
+                concentration = scratch.Span(n);
             Drop drop = problem.Drops[index];
             Func<Vec3, double>? given = drop.EquationOfState.IsClean ? null : drop.InitialConcentration;
             for (int i = 0; i < n; i++)
@@ -37,19 +41,19 @@ internal sealed record State(Basis Basis, double[] Position, double[] Concentrat
                 Require.NotNegative(concentration[i], "The initial Γ");
             }
 
-            Span<double> position = state.Position.Block(index, 3 * size);
+            Span<double> position = layout.Vector(state.Position, index);
             grid.AnalyzeVector(points, position);
-            (Basis.One * drop.Center).AddTo(position, size, 0);
-            state.Concentration[index * size] = Basis.One;
+            (Basis.One * drop.Center).AddTo(position, basis.Count, 0);
+            state.Concentration[layout.Start(index)] = Basis.One;
             if (given is not null)
             {
-                grid.AnalyzeScalar(concentration, state.Concentration.Block(index, size));
+                grid.AnalyzeScalar(concentration, layout.Scalar(state.Concentration, index));
             }
 
             if (problem.Charging.IsPerturbed)
             {
                 Vec3 dipole = drop.Radius * drop.Radius * Basis.One / Math.Sqrt(3) * problem.Charging.Dipole(random);
-                Span<double> charge = state.Charge.Block(index, size);
+                Span<double> charge = layout.Scalar(state.Charge, index);
                 (charge[basis.Index(1, 1)], charge[basis.Index(1, -1)], charge[basis.Index(1, 0)]) = dipole;
             }
         }
@@ -57,14 +61,13 @@ internal sealed record State(Basis Basis, double[] Position, double[] Concentrat
         return state;
     }
 
-    public State WithDegree(int p)
-    {
-        Basis other = Basis.WithDegree(p);
-        return new(
+    public State WithDegree(int p) => In(Layout.WithDegrees((_, _) => p));
+
+    public State In(Layout other) =>
+        new(
             other,
-            Basis.Convert(Position, other),
-            Basis.Convert(Concentration, other),
-            Basis.Convert(Charge, other)
+            Layout.ConvertVector(Position, other),
+            Layout.ConvertScalar(Concentration, other),
+            Layout.ConvertScalar(Charge, other)
         );
-    }
 }

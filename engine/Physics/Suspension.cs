@@ -5,25 +5,20 @@ namespace Ehd.Engine;
 /// </summary>
 internal sealed class Suspension
 {
-    private static readonly long AvailableBytes = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
-
     private readonly DoubleLayerEquation stokes;
     private bool? preparedWithField;
 
-    public Suspension(Problem problem, Collocation collocation, double tolerance, Workers workers)
+    public Suspension(Problem problem, Layout layout, Accuracy accuracy)
+        : this(problem, Collocation.Of(layout), accuracy.Inner, accuracy.Workers) { }
+
+    public Suspension(Problem problem, Collocation[] collocations, double tolerance, Workers workers)
     {
         Problem = problem.Cell.IsPresent ? throw new NotSupportedException("The sums do not cover a box.") : problem;
-        int drops = problem.Drops.Count;
-        RequireMemory(
-            collocation.Basis,
-            problem.Drops.Sum(drop =>
-                8.0 * Rows(drop, true).Fields * collocation.Poles.Length * collocation.Basis.Count
-            )
-        );
-        Boundary = new Boundary(collocation, drops, tolerance, workers, problem.Floor);
+        Footprint.Require(problem, new Layout(collocations.Select(collocation => collocation.Basis)));
+        Boundary = new Boundary(collocations, tolerance, workers, problem.Floor);
         Electric = new ElectricProblem(problem, Boundary);
         stokes = new DoubleLayerEquation(Boundary, problem.Drops.Select(drop => drop.Lambda));
-        (Force, Velocity) = (new double[3 * drops * Basis.Count], new double[3 * drops * Basis.Count]);
+        (Force, Velocity) = (new double[3 * Layout.Count], new double[3 * Layout.Count]);
     }
 
     /// <summary>The problem, with a unit axis.</summary>
@@ -31,7 +26,7 @@ internal sealed class Suspension
 
     public Boundary Boundary { get; }
 
-    public Basis Basis => Boundary.Basis;
+    public Layout Layout => Boundary.Layout;
 
     public Surface[] Surfaces => Boundary.Surfaces;
 
@@ -42,10 +37,19 @@ internal sealed class Suspension
 
     public double[] Velocity { get; }
 
-    public void Forget()
+    /// <summary>A copy of what the next solves will start from.</summary>
+    public Solutions LastSolutions() => new(Layout, [.. Electric.Unknown], [.. stokes.Unknown]);
+
+    /// <summary>
+    /// Makes the next solves start from solutions at any degrees, or from zero. Nothing earlier then plays a part.
+    /// </summary>
+    public void StartFrom(Solutions? earlier)
     {
-        Electric.Forget();
-        stokes.Forget();
+        Array.Clear(Electric.Unknown);
+        Array.Clear(stokes.Unknown);
+        earlier = earlier?.In(Layout);
+        earlier?.Electric.CopyTo(Electric.Unknown);
+        earlier?.Flow.CopyTo(stokes.Unknown);
     }
 
     /// <summary>Takes new positions. If they are the present ones, the geometry and the operators are kept.</summary>
@@ -80,7 +84,7 @@ internal sealed class Suspension
         int sunk = Problem.Floor.IsPresent ? Array.FindIndex(Boundary.Points, static point => point.Z <= 0) : -1;
         if (sunk >= 0)
         {
-            string name = Problem.NameOf(sunk / Boundary.Collocation.Poles.Length);
+            string name = Problem.NameOf(Boundary.DropOf(sunk));
             throw new SolverFailure(Status.GapUnresolved, $"The surface of {name} has reached the wall.");
         }
 
@@ -96,13 +100,13 @@ internal sealed class Suspension
         double bytes = 0;
         for (int drop = 0; drop < Surfaces.Length; drop++)
         {
-            bytes += Boundary.RowBytes(drop, Rows(Problem.Drops[drop], field));
+            bytes += Boundary.RowBytes(drop, Footprint.Rows(Problem, Problem.Drops[drop], field));
         }
 
-        RequireMemory(Basis, bytes);
+        Footprint.Require(Layout, bytes);
         for (int drop = 0; drop < Surfaces.Length; drop++)
         {
-            Boundary.Assemble(drop, Rows(Problem.Drops[drop], field));
+            Boundary.Assemble(drop, Footprint.Rows(Problem, Problem.Drops[drop], field));
         }
 
         preparedWithField = field;
@@ -121,8 +125,8 @@ internal sealed class Suspension
 
         for (int drop = 0; drop < Surfaces.Length; drop++)
         {
-            ComputeForce(drop, tensions.Block(drop, Basis.Count), 1 / capillaryNumber, gravity);
-            Boundary.Add(Layer.Stokeslet, drop, Force.Block(drop, 3 * Basis.Count));
+            ComputeForce(drop, Layout.Scalar(tensions, drop), 1 / capillaryNumber, gravity);
+            Boundary.Add(Layer.Stokeslet, drop, Layout.Vector(Force, drop));
         }
 
         Boundary.Project(Velocity);
@@ -133,25 +137,6 @@ internal sealed class Suspension
         }
     }
 
-    private static void RequireMemory(Basis basis, double bytes)
-    {
-        if (bytes > 0.7 * AvailableBytes)
-        {
-            throw new SolverFailure(
-                Status.Unresolved,
-                Invariant(
-                    $"The operators at p = {basis.Degree} need {bytes / 1e9:F1} GB; the limit is {0.7 * AvailableBytes / 1e9:F1} GB, 70 % of the memory."
-                )
-            )
-            {
-                IsOfMachine = true,
-            };
-        }
-    }
-
-    private RowSet Rows(Drop drop, bool field) =>
-        new(Problem.Charging.IsConvected || (field && Problem.Alternation.Ratio(drop) != 1), drop.Lambda != 1);
-
     // fᴱ + (Bo g·x n − γκn + ∇ₛγ)/Ca_E. A uniform pressure moves nothing, but cut off at degree p it would, so the mean
     // is taken out.
     [MethodImpl(Hot)]
@@ -161,7 +146,7 @@ internal sealed class Suspension
         Surface surface = Surfaces[drop];
         ReadOnlySpan<Node> nodes = surface.Nodes;
         int n = nodes.Length,
-            size = Basis.Count,
+            size = surface.Basis.Count,
             count = 1 + 3 * Electric.Parts;
 
         // γ, and then φ, W Eₙ and W Eₙⁱ for each part of the field.
@@ -171,10 +156,9 @@ internal sealed class Suspension
         tension.CopyTo(fields);
         for (int part = 0; part < Electric.Parts; part++)
         {
-            int block = part * Surfaces.Length + drop;
-            Electric.Potential.Block(block, size).CopyTo(fields.Block(3 * part + 1, size));
-            Electric.Outer.Block(block, size).CopyTo(fields.Block(3 * part + 2, size));
-            Electric.Inner.Block(block, size).CopyTo(fields.Block(3 * part + 3, size));
+            Layout.Scalar(Electric.Potential, drop, part).CopyTo(fields.Block(3 * part + 1, size));
+            Layout.Scalar(Electric.Outer, drop, part).CopyTo(fields.Block(3 * part + 2, size));
+            Layout.Scalar(Electric.Inner, drop, part).CopyTo(fields.Block(3 * part + 3, size));
         }
 
         surface.Fine.SynthesizeWithGradient(fields, values);
@@ -201,7 +185,7 @@ internal sealed class Suspension
             pressure += normal * node.Area;
         }
 
-        Span<double> result = Force.Block(drop, 3 * size);
+        Span<double> result = Layout.Vector(Force, drop);
         surface.Fine.AnalyzeVector(force, result);
         Vectors.Add(-pressure / surface.Area, surface.AreaNormal, result);
     }

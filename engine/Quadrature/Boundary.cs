@@ -1,22 +1,29 @@
 namespace Ehd.Engine;
 
 /// <summary>
-/// The surfaces of all drops, and the Galerkin layer operators among them. A field over all drops is one block of
-/// coefficients for each drop.
+/// The surfaces of all drops, and the Galerkin layer operators among them. Each drop has its own degree: fields
+/// follow the <see cref="Layout"/>, and the drops' targets follow one another in the same order.
 /// </summary>
 internal sealed class Boundary
 {
     private readonly LayerPotentials[] layers;
-    private readonly Workers workers;
+    private readonly int[] firstTargets;
     private readonly Reflections? reflections;
     private readonly WallImages[]? images;
 
-    public Boundary(Collocation collocation, int drops, double tolerance, Workers workers, Wall? wall = null)
+    public Boundary(Collocation[] collocations, double tolerance, Workers workers, Wall? wall = null)
     {
-        (Collocation, Tolerance, this.workers) = (collocation, tolerance, workers);
-        int targets = drops * collocation.Poles.Length;
+        (Collocations, Tolerance, Workers) = (collocations, tolerance, workers);
+        Layout = new(collocations.Select(collocation => collocation.Basis));
+        firstTargets = new int[collocations.Length + 1];
+        for (int drop = 0; drop < collocations.Length; drop++)
+        {
+            firstTargets[drop + 1] = firstTargets[drop] + collocations[drop].Poles.Length;
+        }
+
+        int targets = firstTargets[^1];
         (Points, Normals, Values) = (new Vec3[targets], new Vec3[targets], new Vec3[targets]);
-        Surfaces = [.. Enumerable.Range(0, drops).Select(_ => new Surface(collocation.Basis))];
+        Surfaces = Array.ConvertAll(collocations, collocation => new Surface(collocation.Basis));
         layers = Array.ConvertAll(Surfaces, surface => new LayerPotentials(surface, Points, Normals, workers));
         if (wall is { IsPresent: true } present)
         {
@@ -25,9 +32,11 @@ internal sealed class Boundary
         }
     }
 
-    public Collocation Collocation { get; }
+    public Collocation[] Collocations { get; }
 
-    public Basis Basis => Collocation.Basis;
+    public Layout Layout { get; }
+
+    public Workers Workers { get; }
 
     /// <summary>The error allowed in quadrature and de-aliasing.</summary>
     public double Tolerance { get; }
@@ -45,23 +54,24 @@ internal sealed class Boundary
     /// </summary>
     public Vec3[] Values { get; }
 
+    /// <summary>A drop's share of the points, the normals or the values.</summary>
+    public Span<Vec3> Own(Vec3[] all, int drop) => all.AsSpan(firstTargets[drop]..firstTargets[drop + 1]);
+
+    /// <summary>The drop that a target lies on.</summary>
+    public int DropOf(int target) => Array.BinarySearch(firstTargets, target) is var at && at >= 0 ? at : ~at - 1;
+
     /// <summary>Takes new positions, and computes their geometry. Returns whether any has changed.</summary>
     public bool Move(double[] positions)
     {
         bool moved = false;
-        workers.For(Surfaces.Length, drop =>
+        Workers.For(Surfaces.Length, drop =>
         {
-            int count = Collocation.Poles.Length;
-            Span<double> position = positions.Block(drop, 3 * Basis.Count);
+            Span<double> position = Layout.Vector(positions, drop);
             if (!Surfaces[drop].Position.SequenceEqual(position))
             {
                 moved = true;
                 Surfaces[drop].Update(position, Tolerance);
-                Collocation.Locate(
-                    Surfaces[drop],
-                    Points.AsSpan(drop * count, count),
-                    Normals.AsSpan(drop * count, count)
-                );
+                Collocations[drop].Locate(Surfaces[drop], Own(Points, drop), Own(Normals, drop));
             }
         });
         return moved;
@@ -74,8 +84,8 @@ internal sealed class Boundary
         reflections?.Follow(Points, Normals);
         for (int drop = 0; drop < layers.Length; drop++)
         {
-            layers[drop]
-                .Plan(Tolerance, drop * Collocation.Poles.Length, Collocation.Poles, Collocation.SingularDegree);
+            Collocation own = Collocations[drop];
+            layers[drop].Plan(Tolerance, firstTargets[drop], own.Poles, own.SingularDegree);
             images?[drop].Plan(Tolerance);
         }
 
@@ -102,17 +112,15 @@ internal sealed class Boundary
     /// </summary>
     public void Project(Span<double> result)
     {
-        int count = Collocation.Poles.Length,
-            size = result.Length / Surfaces.Length;
         for (int drop = 0; drop < Surfaces.Length; drop++)
         {
-            if (size == Basis.Count)
+            if (result.Length == Layout.Count)
             {
-                Collocation.ProjectScalar(Values.AsSpan(drop * count, count), result.Block(drop, size));
+                Collocations[drop].ProjectScalar(Own(Values, drop), Layout.Scalar(result, drop));
             }
             else
             {
-                Collocation.ProjectVector(Values.AsSpan(drop * count, count), result.Block(drop, size));
+                Collocations[drop].ProjectVector(Own(Values, drop), Layout.Vector(result, drop));
             }
         }
 

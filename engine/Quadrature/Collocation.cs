@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+
 namespace Ehd.Engine;
 
 /// <summary>
@@ -6,6 +8,8 @@ namespace Ehd.Engine;
 /// </summary>
 internal sealed class Collocation
 {
+    private static readonly ConcurrentDictionary<Basis, Collocation> Cache = new();
+
     private readonly int[] gridPoints;
     private readonly int mirror;
 
@@ -36,6 +40,10 @@ internal sealed class Collocation
     public Vec3[] Poles { get; }
 
     public int SingularDegree { get; init; }
+
+    /// <summary>The usual points of each drop.</summary>
+    public static Collocation[] Of(Layout layout) =>
+        [.. layout.Bases.Select(basis => Cache.GetOrAdd(basis, static key => new Collocation(key)))];
 
     /// <summary>The position and the exact area normal at each target.</summary>
     [MethodImpl(Hot)]

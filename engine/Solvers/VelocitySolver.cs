@@ -65,7 +65,7 @@ public static class VelocitySolver
         {
             evaluations++;
             (State state, Baseline baseline) = Resolution.Initial(setting, p);
-            Dynamics dynamics = new(setting, accuracy, p, reparametrize: false);
+            Dynamics dynamics = new(setting, accuracy, state.Layout, reparametrize: false);
             Resolution.RequirePhysical(setting.Problem, state, 0, double.PositiveInfinity);
             return dynamics.Start(baseline, state, 0, setting.Problem.Field.AmplitudeAfter(0)).Snapshot;
         }
@@ -101,13 +101,12 @@ public static class VelocitySolver
     private static double Difference(Snapshot coarse, Snapshot fine)
     {
         HarmonicForm form = HarmonicForm.Of(fine);
-        Basis basis = form.State.Basis;
         return coarse
             .Drops.Select(
                 (drop, i) =>
                     Math.Max(
                         (drop.Velocity - fine.Drops[i].Velocity).Length,
-                        Math.Pow(basis.Tail(form.Velocity.Block(i, 3 * basis.Count), basis.Degree), 2)
+                        Math.Pow(form.Layout[i].Tail(form.Layout.Vector(form.Velocity, i), form.DegreeOf(i)), 2)
                     )
             )
             .Max();

@@ -46,8 +46,8 @@ internal static class SnapshotFormat
         if (snapshot.Form is HarmonicForm form)
         {
             State state = form.State;
-            writer.Write(state.Basis.Degree);
-            writer.Write(state.Basis.Order);
+            writer.Write(state.Layout[0].Degree);
+            writer.Write(state.Layout[0].Order);
             Array.ForEach([state.Position, state.Concentration, state.Charge, form.Tension, form.Velocity], field =>
                 Write(writer, field)
             );
@@ -150,9 +150,11 @@ internal static class SnapshotFormat
 
     private static HarmonicForm ReadHarmonics(BinaryReader reader)
     {
+        Basis basis = Basis.Of(reader.ReadInt32(), reader.ReadInt32());
+        double[] position = ReadNumbers(reader);
         State state = new(
-            Basis.Of(reader.ReadInt32(), reader.ReadInt32()),
-            ReadNumbers(reader),
+            Layout.Uniform(basis, position.Length / (3 * basis.Count)),
+            position,
             ReadNumbers(reader),
             ReadNumbers(reader)
         );

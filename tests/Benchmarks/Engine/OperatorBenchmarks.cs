@@ -11,7 +11,7 @@ internal static class OperatorBenchmarks
     public static void Targets()
     {
         Workload small = new(16, 32);
-        double[] result = new double[3 * small.Boundary.Basis.Count];
+        double[] result = new double[3 * small.Boundary.Layout.Count];
         Cost("Stokes single layer, p = 16, quadrature degree 32", () => small.SingleLayer(result), 0.67, "Ves3D 6.7");
         BothLayers("that, and the double-layer solve at λ = 5 to 1e-10", small, 1.5, "Ves3D 15");
         BothLayers("the same at p = 32, quadrature degree 64", new Workload(32, 64), 47, "Ves3D 470");
@@ -76,14 +76,14 @@ internal static class OperatorBenchmarks
     private static void BothLayers(string what, Workload work, double target, string peer)
     {
         DoubleLayerEquation equation = new(work.Boundary, [5]);
-        double[] field = new double[3 * work.Boundary.Basis.Count];
+        double[] field = new double[3 * work.Boundary.Layout.Count];
         Cost(what, Solve, target, peer);
 
         void Solve()
         {
             work.SingleLayer(field);
             work.Boundary.Assemble(0, new RowSet(Laplace: false, Stresslet: true));
-            equation.Forget();
+            Array.Clear(equation.Unknown);
             equation.Solve(field);
         }
     }

@@ -37,7 +37,7 @@ internal sealed class Workload
         };
         shapes = [Shape(problem, p, 0.10), Shape(problem, p, 0.11)];
         Collocation collocation = quadrature is int q ? new(basis) { SingularDegree = q } : new(basis);
-        suspension = new Suspension(problem, collocation, tolerance, new Workers(threads, CancellationToken.None));
+        suspension = new Suspension(problem, [.. all.Select(_ => collocation)], tolerance, new Workers(threads, CancellationToken.None));
         tensions = [.. Enumerable.Range(0, drops * basis.Count).Select(i => i % basis.Count == 0 ? Basis.One : 0)];
     }
 
@@ -57,7 +57,7 @@ internal sealed class Workload
     /// </summary>
     public double[] Velocity()
     {
-        suspension.Forget();
+        suspension.StartFrom(null);
         suspension.Move(NextShape());
         suspension.Prepare(1);
         suspension.Electric.SolveForCurrent(1);

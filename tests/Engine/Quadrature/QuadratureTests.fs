@@ -11,7 +11,7 @@ let private flow (x: Vec3) = gradient * x + Vec3(0.5, 0.0, -1.0)
 let private traction (_: Vec3) (normal: Vec3) = (gradient + gradient.Transpose) * normal
 
 let private boundaryOf (p: int) (shape: Vec3 -> Vec3) (assemble: bool) =
-    let boundary = Boundary(Collocation(Basis.Full p), 1, 1e-13, Workers.Single)
+    let boundary = Boundary([| Collocation(Basis.Full p) |], 1e-13, Workers.Single)
     boundary.Move(positionOf p shape) |> ignore
     boundary.Plan() |> ignore
     boundary.Assemble(0, RowSet(assemble, assemble))
@@ -25,7 +25,7 @@ let private apply (boundary: Boundary) (layer: Layer) (density: float[]) =
 
 let private onSurfaceErrors (p: int) =
     let boundary = boundaryOf p blob true
-    let surface, size = boundary.Surfaces[0], boundary.Basis.Count
+    let surface, size = boundary.Surfaces[0], boundary.Layout.Count
     let velocity = fieldOn surface (fun x _ -> flow x)
 
     let layers =
@@ -108,12 +108,12 @@ let tests =
 
             test "the Laplace layers have the sphere's eigenvalues" {
                 let boundary = boundaryOf 8 id true
-                let density = randomNumbers 7 boundary.Basis.Count
+                let density = randomNumbers 7 boundary.Layout.Count
 
                 let over factor =
                     density
                     |> Array.mapi (fun i c ->
-                        let struct (n, _) = boundary.Basis.Modes[i] in c / (factor * float (2 * n + 1)))
+                        let struct (n, _) = boundary.Layout[0].Modes[i] in c / (factor * float (2 * n + 1)))
 
                 below 1e-14 "the potential" (largestDifference (over 1.0) (apply boundary Layer.Potential density))
                 below 1e-14 "the flux" (largestDifference (over 2.0) (apply boundary Layer.Flux density))
@@ -123,7 +123,7 @@ let tests =
                 let kept, direct = boundaryOf 6 blob true, boundaryOf 6 blob false
 
                 for layer, fields in [ Layer.Potential, 1; Layer.Flux, 1; Layer.Stresslet, 3 ] do
-                    let density = randomNumbers 8 (fields * kept.Basis.Count)
+                    let density = randomNumbers 8 (fields * kept.Layout[0].Count)
 
                     below
                         1e-13
@@ -137,7 +137,7 @@ let tests =
 
                     for lambda in [ 0.0; 1e-3; 5.0; 1e12 ] do
                         let equation = DoubleLayerEquation(boundary, [ lambda ])
-                        equation.Solve(randomNumbers 9 (3 * boundary.Basis.Count))
+                        equation.Solve(randomNumbers 9 (3 * boundary.Layout.Count))
                         Expect.isLessThanOrEqual equation.Iterations most $"iterations at λ = {lambda}"
             }
         ]

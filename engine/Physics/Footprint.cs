@@ -1,0 +1,47 @@
+namespace Ehd.Engine;
+
+/// <summary>The memory that an evaluation takes, so that one that cannot fit is refused before it starts.</summary>
+internal static class Footprint
+{
+    // Geometry, targets, Krylov vectors and the stages of a step.
+    private const double BytesPerMode = 3000;
+
+    private static readonly double Limit = 0.7 * GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+
+    /// <summary>The operators of a drop whose rows are kept, with or without a field.</summary>
+    public static RowSet Rows(Problem problem, Drop drop, bool field) =>
+        new(problem.Charging.IsConvected || (field && problem.Alternation.Ratio(drop) != 1), drop.Lambda != 1);
+
+    /// <summary>Fails if the drops' own operators do not fit. Their neighbours' rows come on top.</summary>
+    public static void Require(Problem problem, Layout layout)
+    {
+        double bytes = 0;
+        bool field = problem.Field.Uniform != 0 || problem.Field.Quadrupole != 0;
+        for (int drop = 0; drop < layout.Drops; drop++)
+        {
+            Basis basis = layout[drop];
+            double targets = basis.IsAxial ? basis.Degree + 1 : 2 * basis.Count;
+            bytes += sizeof(double) * Rows(problem, problem.Drops[drop], field).Fields * targets * basis.Count;
+        }
+
+        Require(layout, bytes);
+    }
+
+    /// <summary>Fails if operators of this size do not fit beside the fields.</summary>
+    public static void Require(Layout layout, double operatorBytes)
+    {
+        double bytes = operatorBytes + BytesPerMode * layout.Count;
+        if (bytes > Limit)
+        {
+            throw new SolverFailure(
+                Status.Unresolved,
+                Invariant(
+                    $"The operators at p = {layout.Degree} need {bytes / 1e9:F1} GB; the limit is {Limit / 1e9:F1} GB, 70 % of the memory."
+                )
+            )
+            {
+                IsOfMachine = true,
+            };
+        }
+    }
+}
