@@ -167,7 +167,7 @@ internal sealed class HarmonicFields : FieldSource
             Boundary alone = new([new Collocation(Layout[drop])], accuracy.Inner, accuracy.Workers);
             alone.Move(surfaces[drop].Coefficients);
             alone.Plan();
-            alone.Assemble(0, new RowSet(Laplace: false, Stresslet: true));
+            alone.Assemble(_ => new RowSet(Laplace: false, Stresslet: true));
             double[] layer = [.. Layout.Vector(velocity, drop)];
             new DoubleLayerEquation(alone, [0]).Solve(layer);
             LayerPotentials layers = new(surfaces[drop], targets, [], accuracy.Workers);

@@ -137,9 +137,9 @@ internal static unsafe class Rotation
         return sin < 1e-100 ? (0, 1, 0) : (sin, pole.X / sin, pole.Y / sin);
     }
 
-    // Row m holds 8 cosines and 8 sines of m times the angle.
+    /// <summary>Row m holds 8 cosines and 8 sines of m times the angle.</summary>
     [MethodImpl(Hot)]
-    private static void Phases<T>(Vec3* poles, int p, int sign, double* phi, double* theta)
+    public static void Phases<T>(Vec3* poles, int p, int sign, double* phi, double* theta)
         where T : struct, ISimd<T>
     {
         const int Size = 2 * Lanes;
@@ -215,7 +215,8 @@ internal static unsafe class Rotation
         }
     }
 
-    private static double* SwapsUpTo(int p) => Swaps.GetOrAdd(p, static degree => Tabulate(degree)).Start;
+    /// <summary>J for each degree n in turn, as (n + 1)² numbers.</summary>
+    public static double* SwapsUpTo(int p) => Swaps.GetOrAdd(p, static degree => Tabulate(degree)).Start;
 
     // Column m of J is the eigenvector of the angular momentum about x with eigenvalue m. Its last entry is
     // 2⁻ⁿ √C(2n, n + m), and the recurrence is stable from there, because the entries first grow and then oscillate.

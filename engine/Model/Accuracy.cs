@@ -34,6 +34,12 @@ internal sealed class Accuracy
             Invariant($"from {lowest} to {limit}{(setting.IsAxial ? "" : " in 3D")}")
         );
         costly = setting.IsAxial ? 63 : 27;
+        Require.That(
+            options.FastSums != false || !setting.Problem.Cell.IsPresent,
+            "The choice of fast sums",
+            "off",
+            "on or automatic in a box, whose far images have no direct sum"
+        );
         FastSums = options.FastSums;
         Workers = new Workers(options.Threads, options.Cancellation);
     }

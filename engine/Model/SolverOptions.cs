@@ -25,7 +25,7 @@ public sealed record SolverOptions
 
     /// <summary>
     /// Whether distant drops are summed by multipole expansions, to an accuracy that follows the tolerance. If null,
-    /// the quicker way is taken.
+    /// the quicker way is taken. A box always needs them.
     /// </summary>
     public bool? FastSums { get; init; }
 

@@ -154,11 +154,6 @@ internal static unsafe class Gemm
         }
     }
 
-    private interface ISize
-    {
-        static abstract int Value { get; }
-    }
-
     private struct Operands
     {
         public int Rows,
@@ -219,25 +214,5 @@ internal static unsafe class Gemm
                 T.Store(c + 2 * T.Count, third);
             }
         }
-    }
-
-    private readonly struct One : ISize
-    {
-        public static int Value => 1;
-    }
-
-    private readonly struct Two : ISize
-    {
-        public static int Value => 2;
-    }
-
-    private readonly struct Three : ISize
-    {
-        public static int Value => 3;
-    }
-
-    private readonly struct Four : ISize
-    {
-        public static int Value => 4;
     }
 }

@@ -22,6 +22,53 @@ internal static unsafe class Interleaving
     public static void Unpack(double* rows, nint row, int length, int fields, double* runs, nint stride) =>
         Transpose(rows, row, length, fields, 1, runs, stride);
 
+    /// <summary>Fills rows of 8 from 8 runs that lie anywhere. Their length is a multiple of 4.</summary>
+    [MethodImpl(Hot)]
+    public static void Gather(double** runs, nint length, double* rows)
+    {
+        for (int lane = 0; lane < Lanes; lane += 4)
+        {
+            double* a = runs[lane],
+                b = runs[lane + 1],
+                c = runs[lane + 2],
+                d = runs[lane + 3],
+                to = rows + lane;
+            for (nint i = 0; i < length && Avx.IsSupported; i += 4, to += 4 * Lanes)
+            {
+                Tile(
+                    Vector256.Load(a + i),
+                    Vector256.Load(b + i),
+                    Vector256.Load(c + i),
+                    Vector256.Load(d + i),
+                    to,
+                    Lanes
+                );
+            }
+
+            for (nint i = 0; i < length && !Avx.IsSupported; i++, to += Lanes)
+            {
+                (to[0], to[1], to[2], to[3]) = (a[i], b[i], c[i], d[i]);
+            }
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private static void Tile(
+        Vector256<double> a,
+        Vector256<double> b,
+        Vector256<double> c,
+        Vector256<double> d,
+        double* to,
+        nint row
+    )
+    {
+        (a, b, c, d) = (Avx.UnpackLow(a, b), Avx.UnpackHigh(a, b), Avx.UnpackLow(c, d), Avx.UnpackHigh(c, d));
+        Avx.Permute2x128(a, c, 0x20).Store(to);
+        Avx.Permute2x128(b, d, 0x20).Store(to + row);
+        Avx.Permute2x128(a, c, 0x31).Store(to + 2 * row);
+        Avx.Permute2x128(b, d, 0x31).Store(to + 3 * row);
+    }
+
     [MethodImpl(Hot)]
     private static void Transpose(
         double* from,
@@ -53,11 +100,7 @@ internal static unsafe class Interleaving
                     b = factor * Vector256.Load(source + fromRow);
                 Vector256<double> c = factor * Vector256.Load(source + 2 * fromRow),
                     d = factor * Vector256.Load(source + 3 * fromRow);
-                (a, b, c, d) = (Avx.UnpackLow(a, b), Avx.UnpackHigh(a, b), Avx.UnpackLow(c, d), Avx.UnpackHigh(c, d));
-                Avx.Permute2x128(a, c, 0x20).Store(target);
-                Avx.Permute2x128(b, d, 0x20).Store(target + toRow);
-                Avx.Permute2x128(a, c, 0x31).Store(target + 2 * toRow);
-                Avx.Permute2x128(b, d, 0x31).Store(target + 3 * toRow);
+                Tile(a, b, c, d, target, toRow);
             }
         }
 

@@ -63,6 +63,8 @@ internal readonly unsafe ref struct Scratch
 
     public Span<double> Span(int count) => new(Pointer(count), count);
 
+    public Span<Vec3> Vectors(int count) => new(Pointer(3 * count), count);
+
     /// <summary>Memory that a class can hold. It lasts until the innermost open scope is disposed.</summary>
     public static ArraySegment<double> Borrow(int count)
     {

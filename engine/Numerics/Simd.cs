@@ -28,6 +28,9 @@ internal unsafe interface ISimd<T>
 
     static abstract T InverseRoot(T a);
 
+    /// <summary>The sum of the lanes.</summary>
+    static abstract double Sum(T a);
+
     /// <summary>Whether a &lt; b in some lane.</summary>
     static abstract bool AnyBelow(T a, T b);
 
@@ -111,6 +114,9 @@ internal readonly unsafe struct Simd512(Vector512<double> value) : ISimd<Simd512
         new(Vector512.MultiplyAddEstimate(a.value, b.value, c.value));
 
     [MethodImpl(Inline)]
+    public static double Sum(Simd512 a) => Vector512.Sum(a.value);
+
+    [MethodImpl(Inline)]
     public static bool AnyBelow(Simd512 a, Simd512 b) => Vector512.LessThanAny(a.value, b.value);
 
     [MethodImpl(Inline)]
@@ -161,6 +167,9 @@ internal readonly unsafe struct Simd256(Vector256<double> value) : ISimd<Simd256
         new(Vector256.MultiplyAddEstimate(a.value, b.value, c.value));
 
     [MethodImpl(Inline)]
+    public static double Sum(Simd256 a) => Vector256.Sum(a.value);
+
+    [MethodImpl(Inline)]
     public static bool AnyBelow(Simd256 a, Simd256 b) => Vector256.LessThanAny(a.value, b.value);
 
     [MethodImpl(Inline)]
@@ -200,6 +209,9 @@ internal readonly unsafe struct Simd128(Vector128<double> value) : ISimd<Simd128
         new(Vector128.MultiplyAddEstimate(a.value, b.value, c.value));
 
     [MethodImpl(Inline)]
+    public static double Sum(Simd128 a) => Vector128.Sum(a.value);
+
+    [MethodImpl(Inline)]
     public static bool AnyBelow(Simd128 a, Simd128 b) => Vector128.LessThanAny(a.value, b.value);
 
     [MethodImpl(Inline)]
@@ -235,6 +247,9 @@ internal readonly unsafe struct Simd64(double value) : ISimd<Simd64>
 
     [MethodImpl(Inline)]
     public static Simd64 Fma(Simd64 a, Simd64 b, Simd64 c) => new(a.value * b.value + c.value);
+
+    [MethodImpl(Inline)]
+    public static double Sum(Simd64 a) => a.value;
 
     [MethodImpl(Inline)]
     public static bool AnyBelow(Simd64 a, Simd64 b) => a.value < b.value;

@@ -114,9 +114,9 @@ internal sealed class DoubleLayerEquation
         for (int drop = 0; drop < lambdas.Length; drop++)
         {
             Vectors.Scale(-Contrast(lambdas[drop]), Layout.Vector(y, drop), Layout.Vector(result, drop));
-            boundary.Add(Layer.Stresslet, drop, Layout.Vector(result, drop));
         }
 
+        boundary.Add(Layer.Stresslet, result);
         boundary.Project(result);
         Vectors.Add(1, y, result);
         for (int drop = 0; drop < lambdas.Length; drop++)

@@ -97,10 +97,10 @@ internal sealed class ElectricProblem
             if (!given.IsEmpty)
             {
                 Vectors.Scale(2 / (total * (ratios[drop].Real + 1)), Layout.Scalar(given, drop), Layout.Scalar(source, drop));
-                boundary.Add(Layer.Flux, drop, Layout.Scalar(source, drop));
             }
         }
 
+        boundary.Add(Layer.Flux, source);
         boundary.Project(known[..PartSize]);
         Precondition(known);
         if (coupled && known.ContainsAnyExcept(0.0))
@@ -168,11 +168,7 @@ internal sealed class ElectricProblem
     {
         for (int part = 0; part < Parts; part++)
         {
-            for (int drop = 0; drop < ratios.Length; drop++)
-            {
-                boundary.Add(layer, drop, Layout.Scalar(density, drop, part));
-            }
-
+            boundary.Add(layer, density.Block(part, PartSize));
             boundary.Project(result.Block(part, PartSize));
         }
     }

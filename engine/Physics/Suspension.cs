@@ -9,13 +9,13 @@ internal sealed class Suspension
     private bool? preparedWithField;
 
     public Suspension(Problem problem, Layout layout, Accuracy accuracy)
-        : this(problem, Collocation.Of(layout), accuracy.Inner, accuracy.Workers) { }
+        : this(problem, Collocation.Of(layout), accuracy.Inner, accuracy.Workers, accuracy.FastSums) { }
 
-    public Suspension(Problem problem, Collocation[] collocations, double tolerance, Workers workers)
+    public Suspension(Problem problem, Collocation[] collocations, double tolerance, Workers workers, bool? fastSums = null)
     {
-        Problem = problem.Cell.IsPresent ? throw new NotSupportedException("The sums do not cover a box.") : problem;
+        Problem = problem;
         Footprint.Require(problem, new Layout(collocations.Select(collocation => collocation.Basis)));
-        Boundary = new Boundary(collocations, tolerance, workers, problem.Floor);
+        Boundary = new Boundary(collocations, tolerance, workers, Surroundings.Of(problem, fastSums));
         Electric = new ElectricProblem(problem, Boundary);
         stokes = new DoubleLayerEquation(Boundary, problem.Drops.Select(drop => drop.Lambda));
         (Force, Velocity) = (new double[3 * Layout.Count], new double[3 * Layout.Count]);
@@ -36,6 +36,8 @@ internal sealed class Suspension
     public double[] Force { get; }
 
     public double[] Velocity { get; }
+
+    public int FlowIterations => stokes.Iterations;
 
     /// <summary>A copy of what the next solves will start from.</summary>
     public Solutions LastSolutions() => new(Layout, [.. Electric.Unknown], [.. stokes.Unknown]);
@@ -93,7 +95,7 @@ internal sealed class Suspension
         {
             throw new SolverFailure(
                 Status.GapUnresolved,
-                $"Another drop has reached the surface of {Problem.NameOf(entered)}."
+                $"Another drop{(Problem.Cell.IsPresent ? " or an image" : "")} has reached the surface of {Problem.NameOf(entered)}."
             );
         }
 
@@ -104,11 +106,7 @@ internal sealed class Suspension
         }
 
         Footprint.Require(Layout, bytes);
-        for (int drop = 0; drop < Surfaces.Length; drop++)
-        {
-            Boundary.Assemble(drop, Footprint.Rows(Problem, Problem.Drops[drop], field));
-        }
-
+        Boundary.Assemble(drop => Footprint.Rows(Problem, Problem.Drops[drop], field));
         preparedWithField = field;
     }
 
@@ -123,12 +121,10 @@ internal sealed class Suspension
             Boundary.Values[i] = 2 * (Problem.FlowGradient * Boundary.Points[i]);
         }
 
-        for (int drop = 0; drop < Surfaces.Length; drop++)
-        {
-            ComputeForce(drop, Layout.Scalar(tensions, drop), 1 / capillaryNumber, gravity);
-            Boundary.Add(Layer.Stokeslet, drop, Layout.Vector(Force, drop));
-        }
-
+        Boundary.ForEachDrop(tensions, Force, (drop, all, _) =>
+            ComputeForce(drop, Layout.Scalar(all, drop), 1 / capillaryNumber, gravity)
+        );
+        Boundary.Add(Layer.Stokeslet, Force);
         Boundary.Project(Velocity);
         stokes.Solve(Velocity);
         if (!double.IsFinite(Vectors.Norm(Velocity)))

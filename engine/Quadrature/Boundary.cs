@@ -1,17 +1,22 @@
 namespace Ehd.Engine;
 
+/// <summary>One drop's part of the work on two fields over all drops.</summary>
+internal delegate void DropWork(int drop, ReadOnlySpan<double> field, Span<double> result);
+
 /// <summary>
 /// The surfaces of all drops, and the Galerkin layer operators among them. Each drop has its own degree: fields
 /// follow the <see cref="Layout"/>, and the drops' targets follow one another in the same order.
 /// </summary>
 internal sealed class Boundary
 {
-    private readonly LayerPotentials[] layers;
-    private readonly int[] firstTargets;
-    private readonly Reflections? reflections;
-    private readonly WallImages[]? images;
+    // With fewer drops, a thread costs more to wake than their share of a field does.
+    private const int FewestToShare = 8;
 
-    public Boundary(Collocation[] collocations, double tolerance, Workers workers, Wall? wall = null)
+    private readonly int[] firstTargets;
+    private readonly LayerSums sums;
+    private readonly DropWork project;
+
+    public Boundary(Collocation[] collocations, double tolerance, Workers workers, Surroundings around = default)
     {
         (Collocations, Tolerance, Workers) = (collocations, tolerance, workers);
         Layout = new(collocations.Select(collocation => collocation.Basis));
@@ -24,12 +29,9 @@ internal sealed class Boundary
         int targets = firstTargets[^1];
         (Points, Normals, Values) = (new Vec3[targets], new Vec3[targets], new Vec3[targets]);
         Surfaces = Array.ConvertAll(collocations, collocation => new Surface(collocation.Basis));
-        layers = Array.ConvertAll(Surfaces, surface => new LayerPotentials(surface, Points, Normals, workers));
-        if (wall is { IsPresent: true } present)
-        {
-            reflections = new Reflections(present, targets);
-            images = Array.ConvertAll(Surfaces, surface => new WallImages(surface, reflections, workers));
-        }
+        sums = LayerSums.For(Surfaces, new(Points, Normals, firstTargets, collocations), around, tolerance, workers);
+        project = (drop, _, result) =>
+            Project(drop, Own(Values, drop), result.Length == Layout.Count ? Layout.Scalar(result, drop) : Layout.Vector(result, drop));
     }
 
     public Collocation[] Collocations { get; }
@@ -50,7 +52,7 @@ internal sealed class Boundary
     public Vec3[] Normals { get; }
 
     /// <summary>
-    /// The sum at each target, which <see cref="Add"/> builds up and <see cref="Project"/> takes away.
+    /// The sum at each target, which <see cref="Add"/> builds up and <see cref="Project(Span{double})"/> takes away.
     /// </summary>
     public Vec3[] Values { get; }
 
@@ -81,49 +83,66 @@ internal sealed class Boundary
     public int Plan()
     {
         Array.Clear(Values);
-        reflections?.Follow(Points, Normals);
-        for (int drop = 0; drop < layers.Length; drop++)
-        {
-            Collocation own = Collocations[drop];
-            layers[drop].Plan(Tolerance, firstTargets[drop], own.Poles, own.SingularDegree);
-            images?[drop].Plan(Tolerance);
-        }
-
-        return Array.FindIndex(layers, static layer => layer.IsPierced);
+        sums.Plan();
+        return sums.Pierced();
     }
 
-    public long RowBytes(int drop, RowSet set) => layers[drop].RowBytes(set) + (images?[drop].RowBytes(set) ?? 0);
+    public long RowBytes(int drop, RowSet set) => sums.RowBytes(drop, set);
 
-    public void Assemble(int drop, RowSet set)
-    {
-        layers[drop].Assemble(set);
-        images?[drop].Assemble(set);
-    }
+    /// <summary>Keeps the rows of some operators for each drop.</summary>
+    public void Assemble(Func<int, RowSet> rows) => sums.Assemble(rows);
 
-    /// <summary>Adds the layer of one drop's density to the values at all targets.</summary>
-    public void Add(Layer layer, int drop, ReadOnlySpan<double> density)
-    {
-        layers[drop].Add(layer, density, Values);
-        images?[drop].Add(layer, density, Values);
-    }
+    /// <summary>
+    /// Adds the layer of a field over all drops to the values. It may err by `slack` times the tolerance.
+    /// </summary>
+    public void Add(Layer layer, ReadOnlySpan<double> density, double slack = 1) =>
+        sums.Add(layer, density, Values, slack);
 
     /// <summary>
     /// Turns the values into a scalar or a vector field, according to the size of the result, and clears them.
     /// </summary>
-    public void Project(Span<double> result)
+    public void Project(Span<double> result) => ForEachDrop(default, result, project);
+
+    /// <summary>One drop's layer on itself, as if it were alone. The result may be the density.</summary>
+    public void ApplyOwn(Layer layer, int drop, ReadOnlySpan<double> density, Span<double> result)
     {
-        for (int drop = 0; drop < Surfaces.Length; drop++)
+        sums.AddOwn(layer, drop, density, Own(Values, drop));
+        Project(drop, Own(Values, drop), result);
+    }
+
+    /// <summary>Runs work that touches only one drop's share of the result, on all threads if there are many.</summary>
+    public unsafe void ForEachDrop(ReadOnlySpan<double> field, Span<double> result, DropWork work)
+    {
+        if (Surfaces.Length < FewestToShare)
         {
-            if (result.Length == Layout.Count)
+            for (int drop = 0; drop < Surfaces.Length; drop++)
             {
-                Collocations[drop].ProjectScalar(Own(Values, drop), Layout.Scalar(result, drop));
+                work(drop, field, result);
             }
-            else
-            {
-                Collocations[drop].ProjectVector(Own(Values, drop), Layout.Vector(result, drop));
-            }
+
+            return;
         }
 
-        Array.Clear(Values);
+        fixed (double* from = field, to = result)
+        {
+            Share(from, field.Length, to, result.Length, work);
+        }
+    }
+
+    private unsafe void Share(double* field, int length, double* result, int resultLength, DropWork work) =>
+        Workers.For(Surfaces.Length, drop => work(drop, new(field, length), new(result, resultLength)));
+
+    private void Project(int drop, Span<Vec3> values, Span<double> result)
+    {
+        if (result.Length == Layout[drop].Count)
+        {
+            Collocations[drop].ProjectScalar(values, result);
+        }
+        else
+        {
+            Collocations[drop].ProjectVector(values, result);
+        }
+
+        values.Clear();
     }
 }

@@ -3,33 +3,6 @@ using System.Runtime.InteropServices;
 namespace Ehd.Engine;
 
 /// <summary>
-/// An integral over a surface, with its factor 1/4π. Scalar results are the first component of a vector.
-/// </summary>
-internal enum Layer
-{
-    /// <summary>∫ σ / r.</summary>
-    Potential,
-
-    /// <summary>∫ σ x̂ / r³, off the surface.</summary>
-    Field,
-
-    /// <summary>∫ σ x̂·N(x₀) / r³.</summary>
-    Flux,
-
-    /// <summary>∫ f·G.</summary>
-    Stokeslet,
-
-    /// <summary>∫ u·T·N, which is u on the surface for a rigid motion, 2u inside and 0 outside.</summary>
-    Stresslet,
-
-    /// <summary>The single layer's image in a <see cref="Wall"/>, reflected, at reflected targets.</summary>
-    StokesletImage,
-
-    /// <summary>The same for the double layer.</summary>
-    StressletImage,
-}
-
-/// <summary>
 /// The layer potentials of one surface at a set of targets, with a rule for each target that its distance calls for.
 /// </summary>
 /// <param name="surface">The source.</param>
@@ -61,6 +34,9 @@ internal sealed unsafe class LayerPotentials(Surface surface, Vec3[] points, Vec
 
     /// <summary>The bytes that the rows of the last plan take.</summary>
     public long RowBytes(RowSet set) => (long)batchCount * surface.Basis.Count * set.Fields * Lanes * sizeof(double);
+
+    /// <summary>Takes other targets, from the next plan on.</summary>
+    public void Aim(Vec3[] newPoints, Vec3[] newNormals) => (points, normals) = (newPoints, newNormals);
 
     /// <summary>
     /// Chooses the rules for the surface and targets as they are now. The targets from `first` on are its own, at these
@@ -124,6 +100,32 @@ internal sealed unsafe class LayerPotentials(Surface surface, Vec3[] points, Vec
             default:
                 Add<FieldKernel>(layer, density, values);
                 break;
+        }
+    }
+
+    /// <summary>Adds the flux or the stresslet at the surface's own targets alone, from the rows that are kept.</summary>
+    [MethodImpl(Hot)]
+    public void AddOwn(Layer layer, ReadOnlySpan<double> density, Span<Vec3> values)
+    {
+        double* sums = stackalloc double[3 * Lanes];
+        fixed (double* coefficients = density)
+        {
+            for (int first = 0; first < ownCount; first += Lanes)
+            {
+                if (layer == Layer.Flux)
+                {
+                    batches[first / Lanes].ApplyScalar(surface.Basis, 0, coefficients, sums);
+                }
+                else
+                {
+                    batches[first / Lanes].ApplyStresslet(surface.Basis, rows, coefficients, sums);
+                }
+
+                for (int lane = 0; lane < Math.Min(Lanes, ownCount - first); lane++)
+                {
+                    values[first + lane] += new Vec3(sums[lane], sums[Lanes + lane], sums[2 * Lanes + lane]);
+                }
+            }
         }
     }
 

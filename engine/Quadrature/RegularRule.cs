@@ -38,6 +38,21 @@ internal static unsafe class RegularRule
         }
     }
 
+    /// <summary>The degree that meets the tolerance at a distance. The ladder goes on past its last level for this.</summary>
+    [MethodImpl(Hot)]
+    public static int DegreeAt(Surface surface, double tolerance, double distance)
+    {
+        Span<double> clearances = stackalloc double[Levels(surface.Basis.Degree) + 3];
+        Clearances(surface, tolerance, clearances);
+        int level = 0;
+        while (level < clearances.Length && distance < clearances[level])
+        {
+            level++;
+        }
+
+        return Degree(surface.Basis.Degree, level);
+    }
+
     /// <summary>
     /// The integrals of a kernel at 8 targets, from its fields on the grid. Targets are 4 rows of 8, and sums 3.
     /// </summary>

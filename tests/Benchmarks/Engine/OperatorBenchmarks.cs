@@ -82,7 +82,7 @@ internal static class OperatorBenchmarks
         void Solve()
         {
             work.SingleLayer(field);
-            work.Boundary.Assemble(0, new RowSet(Laplace: false, Stresslet: true));
+            work.Boundary.Assemble(_ => new RowSet(Laplace: false, Stresslet: true));
             Array.Clear(equation.Unknown);
             equation.Solve(field);
         }

@@ -48,7 +48,7 @@ internal sealed class Workload
     {
         Boundary.Move(NextShape());
         Boundary.Plan();
-        Boundary.Add(Layer.Stokeslet, 0, shapes[0]);
+        Boundary.Add(Layer.Stokeslet, shapes[0]);
         Boundary.Project(result);
     }
 

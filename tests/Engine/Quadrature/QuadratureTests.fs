@@ -14,12 +14,12 @@ let private boundaryOf (p: int) (shape: Vec3 -> Vec3) (assemble: bool) =
     let boundary = Boundary([| Collocation(Basis.Full p) |], 1e-13, Workers.Single)
     boundary.Move(positionOf p shape) |> ignore
     boundary.Plan() |> ignore
-    boundary.Assemble(0, RowSet(assemble, assemble))
+    boundary.Assemble(fun _ -> RowSet(assemble, assemble))
     boundary
 
 let private apply (boundary: Boundary) (layer: Layer) (density: float[]) =
     let result = Array.zeroCreate<float> density.Length
-    boundary.Add(layer, 0, density)
+    boundary.Add(layer, density)
     boundary.Project result
     result
 
