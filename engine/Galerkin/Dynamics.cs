@@ -1,7 +1,7 @@
 namespace Ehd.Engine;
 
 /// <summary>
-/// The equations in time at one degree. The vector y holds all positions, then all moments ∫ Γ Y dS, then all moments ∫
+/// The equations in time at given degrees. The vector y holds all positions, then all moments ∫ Γ Y dS, then all moments ∫
 /// q Y dS. Motion and convection are explicit; diffusion and the relaxation of charge are implicit.
 /// </summary>
 internal sealed class Dynamics : IImexSystem
@@ -32,14 +32,16 @@ internal sealed class Dynamics : IImexSystem
     private int Scalars => Layout.Count;
 
     /// <summary>
-    /// Evaluates a state. The result depends on nothing earlier, so a resumed run repeats an unbroken one bit for bit.
+    /// Evaluates a state, with solves that start from a guess. Nothing else plays a part, and the snapshot keeps the
+    /// guess, so a resumed run repeats an unbroken one bit for bit.
     /// </summary>
-    public ImexStart Start(Baseline baseline, State state, double time, double amplitude)
+    public ImexStart Start(Baseline baseline, State state, double time, double amplitude, Solutions? guess)
     {
         double[] y = [.. state.Position, .. new double[Scalars], .. charging.Stepped(state.Charge)],
             explicitRate = new double[y.Length],
             implicitRate = new double[y.Length];
-        suspension.StartFrom(null);
+        guess = guess?.In(Layout);
+        suspension.StartFrom(guess);
         suspension.Move(y);
         state.Concentration.CopyTo(concentration);
         foreach ((int drop, Drop properties) in Covered())
@@ -67,10 +69,13 @@ internal sealed class Dynamics : IImexSystem
             Problem.Cell
         )
         {
+            Guess = guess,
             ExcessConduction = Problem.Cell.IsPresent ? ExcessConduction(amplitude) : double.NaN,
         };
         return new ImexStart(new Snapshot(baseline, time, form, 0), y, explicitRate, implicitRate);
     }
+
+    public Solutions LastSolutions() => suspension.LastSolutions();
 
     /// <summary>Solves y ← y + step × (implicit rate at the new y).</summary>
     public void Relax(double[] y, double amplitude, double step)
@@ -122,29 +127,28 @@ internal sealed class Dynamics : IImexSystem
     /// </summary>
     public double Norm(double[] change, double damping = 0)
     {
-        double[] scaled = [.. change];
-        for (int drop = 0; drop < Problem.Drops.Count; drop++)
+        double largest = 0;
+        for (int drop = 0; drop < Layout.Drops; drop++)
         {
-            Drop properties = Problem.Drops[drop];
+            using Scratch scratch = new();
+            (Drop properties, Basis basis) = (Problem.Drops[drop], Layout[drop]);
             double stretch = properties.Radius * properties.Radius;
-            Vectors.Scale(
-                1 / Accuracy.Length(properties.Radius),
-                Layout.Vector(scaled, drop),
-                Layout.Vector(scaled, drop)
-            );
-            Layout[drop].Filter(
-                Surfactant(scaled, drop),
+            Span<double> scaled = scratch.Span(5 * basis.Count);
+            Vectors.Scale(1 / Accuracy.Length(properties.Radius), Layout.Vector(change, drop), scaled);
+            basis.Filter(
+                Surfactant(change, drop),
                 n => Weight(damping * n * (n + 1) / (stretch * properties.Pe)) / stretch,
-                Surfactant(scaled, drop)
+                scaled.Block(3, basis.Count)
             );
             Vectors.Scale(
                 Weight(damping * Problem.Charging.RelaxationRate(properties)) / stretch,
-                Layout.Scalar(Charge(scaled), drop),
-                Layout.Scalar(Charge(scaled), drop)
+                Layout.Scalar(Charge(change), drop),
+                scaled.Block(4, basis.Count)
             );
+            largest = Math.Max(largest, Grid.Of(basis).MaxAbs(scaled));
         }
 
-        return Enumerable.Range(0, Layout.Drops).Max(drop => Grid.Of(Layout[drop]).MaxAbs([.. Layout.Vector(scaled, drop), .. Surfactant(scaled, drop), .. Layout.Scalar(scaled, drop, part: 4)]));
+        return largest;
 
         // The error of a stiff term dies within a step and does not add up, so it may be several times larger.
         static double Weight(double z) => Math.Max(1 / ((1 + z) * (1 + z)), 0.15) / (1 + z);
@@ -154,15 +158,19 @@ internal sealed class Dynamics : IImexSystem
     /// The size of a small change of y at the last state, without the part that only moves the points along the
     /// surface.
     /// </summary>
-    public double PhysicalNorm(State state, double[] change) =>
-        Problem
+    public double PhysicalNorm(State state, double[] change)
+    {
+        double[] charge = charging.Stepped(state.Charge);
+        return Problem
             .Drops.Select(
                 (properties, drop) =>
                 {
                     double[] parts = SurfaceTransport.AlongNormal(
                         Surfaces[drop],
-                        properties.EquationOfState.IsClean ? new double[Layout[drop].Count] : Layout.Scalar(state.Concentration, drop),
-                        Layout.Scalar(charging.Stepped(state.Charge), drop),
+                        properties.EquationOfState.IsClean
+                            ? new double[Layout[drop].Count]
+                            : Layout.Scalar(state.Concentration, drop),
+                        Layout.Scalar(charge, drop),
                         Layout.Vector(change, drop),
                         [.. Surfactant(change, drop), .. Layout.Scalar(Charge(change), drop)]
                     );
@@ -170,6 +178,7 @@ internal sealed class Dynamics : IImexSystem
                 }
             )
             .Max();
+    }
 
     // Inside a drop ∇·E = 0, so ∫ E dV = ∫ x Eₙⁱ dS. Eₙⁱ keeps its relative accuracy however large R is.
     private double ExcessConduction(double amplitude)

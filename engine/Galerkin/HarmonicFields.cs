@@ -12,13 +12,14 @@ internal sealed class HarmonicFields : FieldSource
 
     // For each drop: x, u, Γ, γ, φ, W Eₙ and W Eₙⁱ.
     private readonly double[][] onSurface;
+    private readonly double[] tails;
 
-    private HarmonicFields(Setting setting, Accuracy accuracy, Snapshot snapshot, int p, bool isImaginary)
+    private HarmonicFields(Setting setting, Accuracy accuracy, Snapshot snapshot, Layout layout, bool isImaginary)
     {
         (this.setting, this.accuracy) = (setting, accuracy);
         HarmonicForm form = HarmonicForm.Of(snapshot);
-        State state = form.State.WithDegree(p);
-        Layout = state.Layout;
+        State state = form.State.In(layout);
+        Layout = layout;
         double[] tension = form.Layout.ConvertScalar(form.Tension, Layout);
         Suspension suspension = new(setting.Problem, Layout, accuracy);
         ElectricProblem electric = suspension.Electric;
@@ -43,33 +44,28 @@ internal sealed class HarmonicFields : FieldSource
             Shown(electric.Outer),
             Shown(electric.Inner),
         ];
-        onSurface =
-        [
-            .. Enumerable
-                .Range(0, state.Drops)
-                .Select(drop =>
-                    parts.SelectMany(part => (part.Length == Layout.Count ? Layout.Scalar(part, drop) : Layout.Vector(part, drop)).ToArray()).ToArray()
-                ),
-        ];
-        ErrorEstimate = Enumerable
-            .Range(0, state.Drops)
-            .Max(drop => Layout[drop].Tail(onSurface[drop].AsSpan(3 * Layout[drop].Count), p));
+        double[] Own(double[] field, int drop) =>
+            [.. field.Length == layout.Count ? layout.Scalar(field, drop) : layout.Vector(field, drop)];
+        onSurface = [.. surfaces.Select((_, drop) => parts.SelectMany(part => Own(part, drop)).ToArray())];
+        tails = [.. layout.Bases.Zip(onSurface, (basis, own) => basis.Tail(own.AsSpan(3 * basis.Count), basis.Degree))];
     }
 
-    public override double ErrorEstimate { get; }
+    public override double ErrorEstimate => tails.Max();
 
     private Layout Layout { get; }
 
-    /// <summary>The fields with p raised until their tails meet the tolerance.</summary>
+    /// <summary>The fields with each drop's p raised until its tails meet the tolerance.</summary>
     public static HarmonicFields Of(Setting setting, Accuracy accuracy, Snapshot snapshot, bool isImaginary)
     {
-        HarmonicFields fields = new(setting, accuracy, snapshot, snapshot.Degree, isImaginary);
-        while (fields.ErrorEstimate > accuracy.Tolerance && accuracy.Above(fields.Layout.Degree) is int p)
+        for (Layout layout = HarmonicForm.Of(snapshot).Layout; ;)
         {
-            fields = new(setting, accuracy, snapshot, p, isImaginary);
+            HarmonicFields fields = new(setting, accuracy, snapshot, layout, isImaginary);
+            layout = layout.WithDegrees((drop, p) => fields.tails[drop] > accuracy.Tolerance ? accuracy.Above(p) ?? p : p);
+            if (layout.IsSameAs(fields.Layout))
+            {
+                return fields;
+            }
         }
-
-        return fields;
     }
 
     public override int[] AddDrops(Vec3[] targets, Vec3[] potential, Vec3[] field, Vec3[] flow)

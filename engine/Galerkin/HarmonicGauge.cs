@@ -3,13 +3,14 @@ namespace Ehd.Engine;
 /// <summary>The measures of a drop in spherical harmonics.</summary>
 internal sealed class HarmonicGauge(HarmonicForm form, int drop) : Gauge
 {
+    private readonly Extent extent = new(form.SurfaceOf(drop));
     private (Vec3, Vec3)? motion;
 
-    public override double Area => Surface.Area;
+    public override double Area => extent.Area;
 
-    public override double Volume => Surface.Volume;
+    public override double Volume => extent.Volume;
 
-    public override Vec3 Centroid => Surface.Centroid;
+    public override Vec3 Centroid => extent.Centroid;
 
     public override Mat3 SecondMoment => Surface.SecondMoment();
 
@@ -39,7 +40,7 @@ internal sealed class HarmonicGauge(HarmonicForm form, int drop) : Gauge
 
     public override double NetCharge => Basis.One * Charge[0];
 
-    private Surface Surface => form.Surfaces[drop];
+    private Surface Surface => form.SurfaceOf(drop);
 
     private Basis Basis => form.Layout[drop];
 
@@ -110,5 +111,12 @@ internal sealed class HarmonicGauge(HarmonicForm form, int drop) : Gauge
         }
 
         return (translation, Basis.IsAxial ? default : moment.Inertia.Inverse * momentum);
+    }
+
+    // What is read most often outlasts the surface.
+    private readonly record struct Extent(double Area, double Volume, Vec3 Centroid)
+    {
+        public Extent(Surface surface)
+            : this(surface.Area, surface.Volume, surface.Centroid) { }
     }
 }

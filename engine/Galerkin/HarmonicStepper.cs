@@ -1,76 +1,78 @@
 namespace Ehd.Engine;
 
 /// <summary>
-/// Steps in spherical harmonics, with an <see cref="ImexScheme"/> and a degree that follows the spectrum.
+/// Steps in spherical harmonics, with an <see cref="ImexScheme"/> and degrees that follow each drop's spectrum.
 /// </summary>
 internal sealed class HarmonicStepper(Setting setting, Accuracy accuracy, EvolutionOptions options) : Stepper
 {
-    // At a pinned p, a run goes on past the tolerance, for convergence studies, until the tail is this large.
-    private const double PinnedTail = 0.1;
-
     private Dynamics? dynamics;
+    private (Stand Of, Adequacy Result)? judged;
 
     public override int Order => options.Scheme.Order;
 
-    public override double LongestStep => CapillaryStep(accuracy.Lowest);
+    public override double LongestStep => CapillaryStep(Layout.Uniform(setting, accuracy.Lowest));
 
     private Problem Problem => setting.Problem;
 
     public override Stand Begin()
     {
-        for (int p = accuracy.Pinned ?? accuracy.Lowest; ;)
+        Layout layout = Layout.Uniform(setting, accuracy.Pinned ?? accuracy.Lowest);
+        Footprint.Require(Problem, layout);
+        Footprint.RequireSamples(layout, options.OutputTimes.Count);
+        while (true)
         {
-            (State state, Baseline baseline) = Resolution.Initial(setting, p);
-            Resolution.RequirePhysical(Problem, state, 0, PinnedTail);
-            Stand start = Evaluate(baseline, state, 0);
-            if (Shortfall(start, p) is not SolverFailure shortfall)
+            (State state, Baseline baseline) = Resolution.Initial(setting, layout);
+            Resolution.RequirePhysical(Problem, state, 0, Adequacy.PinnedTail);
+            Stand start = Evaluate(baseline, state, 0, dynamics?.LastSolutions());
+            if (Judge(start).Raised() is not Layout raised)
             {
                 return start;
             }
 
-            p = accuracy.Above(p) ?? throw shortfall;
+            layout = raised;
         }
     }
 
-    public override Stand Resume(Snapshot snapshot) => Restart(snapshot, accuracy.Pinned ?? snapshot.Degree);
+    public override Stand Resume(Snapshot snapshot)
+    {
+        HarmonicForm form = HarmonicForm.Of(snapshot);
+        return Restart(snapshot, form.Layout.WithDegrees((_, p) => accuracy.Pinned ?? p), form.Guess);
+    }
 
     public override double FirstStep(Stand start, double change) =>
-        change / At(start.Snapshot.Degree).Norm(((ImexStart)start).Explicit);
+        change / At(LayoutOf(start)).Norm(((ImexStart)start).Explicit);
 
     public override Trial Attempt(Stand start, double end, Func<double, double> amplitude, double tolerance)
     {
         Snapshot from = start.Snapshot;
-        Dynamics level = At(from.Degree);
+        Dynamics level = At(LayoutOf(start));
         try
         {
             ImexStep taken = ImexStep.Take(level, options.Scheme, (ImexStart)start, end - from.Time, amplitude);
             bool isAccurate = taken.Error <= tolerance || double.IsInfinity(tolerance);
-            return new ImexTrial(taken, isAccurate ? Evaluate(from.Baseline, level.ToState(taken.Y), end) : null);
+            return new ImexTrial(
+                taken,
+                isAccurate ? Evaluate(from.Baseline, level.ToState(taken.Y), end, level.LastSolutions()) : null
+            );
         }
         catch (SolverFailure)
         {
             // The failed stage may have spoilt the guesses that the next attempt starts from.
-            Restart(from, from.Degree);
+            Resume(from);
             throw;
         }
     }
 
     public override Stand? Refined(Stand start, Stand reached) =>
-        Shortfall(reached, reached.Snapshot.Degree) is SolverFailure shortfall
-            ? Restart(start.Snapshot, accuracy.Above(reached.Snapshot.Degree) ?? throw shortfall)
-            : null;
+        Judge(reached).Raised() is Layout raised ? Restart(start.Snapshot, raised, dynamics?.LastSolutions()) : null;
 
-    // The margin keeps p from going up and down, and the part that is cut off far below the tolerance.
-    public override Stand Adapted(Stand reached, bool mayCoarsen) =>
-        mayCoarsen
-        && accuracy.Pinned is null
-        && Accuracy.Below(reached.Snapshot.Degree) is int lower
-        && Resolution.Tail(Problem, reached.Snapshot, lower).Size < 0.03 * accuracy.Tolerance
-        && Shortfall(reached, lower) is null
-            ? Restart(reached.Snapshot, lower)
-            : reached;
+    public override Stand Adapted(Stand reached, bool mayCoarsen)
+    {
+        Layout next = Judge(reached).Next(mayCoarsen);
+        return next.IsSameAs(LayoutOf(reached)) ? reached : Restart(reached.Snapshot, next, dynamics?.LastSolutions());
+    }
 
-    public override double Tail(Stand stand) => Resolution.Tail(Problem, stand.Snapshot, stand.Snapshot.Degree).Size;
+    public override double Tail(Stand stand) => Adequacy.Tail(Problem, HarmonicForm.Of(stand.Snapshot));
 
     public override void RequirePhysical(Stand stand) =>
         Resolution.RequirePhysical(
@@ -84,11 +86,10 @@ internal sealed class HarmonicStepper(Setting setting, Accuracy accuracy, Evolut
     public override double StableStep(Trial trial, double earlier, double tolerance, bool switched)
     {
         ImexStart reached = (ImexStart)trial.Reached!;
-        int p = reached.Snapshot.Degree;
         double measured = switched
             ? double.PositiveInfinity
-            : ((ImexTrial)trial).Step.StableStep(At(p), options.Scheme, reached, tolerance, earlier);
-        return Math.Min(0.95 * CapillaryStep(p), measured);
+            : ((ImexTrial)trial).Step.StableStep(At(LayoutOf(reached)), options.Scheme, reached, tolerance, earlier);
+        return Math.Min(0.95 * CapillaryStep(Judge(reached).Next(mayCoarsen: false)), measured);
     }
 
     public override double Change(Stand start, Stand reached)
@@ -100,27 +101,43 @@ internal sealed class HarmonicStepper(Setting setting, Accuracy accuracy, Evolut
             (-Basis.One * path).AddTo(change, StateOf(reached).Basis.Count, 0);
         }
 
-        return At(reached.Snapshot.Degree).PhysicalNorm(StateOf(reached), change);
+        return At(LayoutOf(reached)).PhysicalNorm(StateOf(reached), change);
     }
 
     private static State StateOf(Stand stand) => HarmonicForm.Of(stand.Snapshot).State;
 
+    private static Layout LayoutOf(Stand stand) => StateOf(stand).Layout;
+
     // Tension is explicit, and has the stiffness p times the capillary rate.
-    private double CapillaryStep(int p) => options.Scheme.Reach / (p * Problem.Drops.Max(Problem.CapillaryRate));
+    private double CapillaryStep(Layout layout) =>
+        options.Scheme.Reach / Problem.Drops.Select((drop, i) => layout[i].Degree * Problem.CapillaryRate(drop)).Max();
 
-    private Dynamics At(int p) =>
-        dynamics = dynamics?.Layout.Degree == p ? dynamics : new Dynamics(setting, accuracy, Layout.Uniform(setting, p), options.Reparametrize);
-
-    private ImexStart Evaluate(Baseline baseline, State state, double time) =>
-        At(state.Layout.Degree).Start(baseline, state, time, Problem.Field.AmplitudeAfter(time));
-
-    private ImexStart Restart(Snapshot snapshot, int p) =>
-        Evaluate(snapshot.Baseline, HarmonicForm.Of(snapshot).State.WithDegree(p), snapshot.Time);
-
-    private SolverFailure? Shortfall(Stand latest, int p)
+    private Dynamics At(Layout layout)
     {
-        double largestTail = accuracy.Pinned is null ? accuracy.Tolerance : PinnedTail;
-        return Resolution.Shortfall(Problem, latest.Snapshot, At(latest.Snapshot.Degree).Surfaces, largestTail, p);
+        if (dynamics is null || !dynamics.Layout.IsSameAs(layout))
+        {
+            dynamics = new Dynamics(setting, accuracy, layout, options.Reparametrize);
+        }
+
+        return dynamics;
+    }
+
+    private ImexStart Evaluate(Baseline baseline, State state, double time, Solutions? guess) =>
+        At(state.Layout).Start(baseline, state, time, Problem.Field.AmplitudeAfter(time), guess);
+
+    private ImexStart Restart(Snapshot snapshot, Layout layout, Solutions? guess) =>
+        Evaluate(snapshot.Baseline, HarmonicForm.Of(snapshot).State.In(layout), snapshot.Time, guess);
+
+    // The stand must be the last that was evaluated.
+    private Adequacy Judge(Stand latest)
+    {
+        if (judged is not var (of, result) || !ReferenceEquals(of, latest))
+        {
+            result = new Adequacy(Problem, accuracy, latest.Snapshot, At(LayoutOf(latest)).Surfaces);
+            judged = (latest, result);
+        }
+
+        return result;
     }
 
     private sealed record ImexTrial(ImexStep Step, Stand? Reached) : Trial(Step.Error, Reached);

@@ -5,8 +5,13 @@ namespace Ehd.Engine;
 /// </summary>
 internal sealed class Accuracy
 {
+    private const int FewDrops = 12;
+
     // Odd degrees fill the lanes, and the even harmonics of a symmetric drop then reach degree p − 1.
     private static readonly int[] Ladder = [7, 11, 15, 19, 23, 27, 31, 39, 47, 55, 63, 79, 95, 111, 127];
+
+    private readonly bool hasSeveralDrops;
+    private int[] rungs;
 
     // The degree from which one more rung takes seconds.
     private int costly;
@@ -33,6 +38,8 @@ internal sealed class Accuracy
             Ceiling,
             Invariant($"from {lowest} to {limit}{(setting.IsAxial ? "" : " in 3D")}")
         );
+        (hasSeveralDrops, IsCrowd) = (setting.Problem.Drops.Count > 1, setting.Problem.Drops.Count > FewDrops);
+        rungs = IsCrowd ? [.. Ladder.Append(9).Append(13).Order()] : Ladder;
         costly = setting.IsAxial ? 63 : 27;
         Require.That(
             options.FastSums != false || !setting.Problem.Cell.IsPresent,
@@ -55,11 +62,14 @@ internal sealed class Accuracy
     /// </summary>
     public bool MayUsePanels { get; }
 
+    /// <summary>Whether there are so many drops that the lowest degrees set the cost.</summary>
+    public bool IsCrowd { get; }
+
     public bool? FastSums { get; }
 
     public Workers Workers { get; }
 
-    public int Lowest => Math.Min(Ladder[0], Ceiling);
+    public int Lowest => Math.Min(rungs[0], Ceiling);
 
     /// <summary>The error allowed in quadrature and linear solves.</summary>
     public double Inner { get; private set; }
@@ -74,7 +84,7 @@ internal sealed class Accuracy
     public static double Length(double radius) => Math.Min(radius, 1);
 
     /// <summary>The rung below p, or null.</summary>
-    public static int? Below(int p) => p > Ladder[0] ? Array.FindLast(Ladder, rung => rung < p) : null;
+    public int? Below(int p) => p > rungs[0] ? Array.FindLast(rungs, rung => rung < p) : null;
 
     /// <summary>The same settings at another tolerance.</summary>
     public Accuracy Within(double tolerance, double? timeTolerance = null)
@@ -84,11 +94,32 @@ internal sealed class Accuracy
         return other;
     }
 
-    /// <summary>The settings with a pinned p lowered.</summary>
+    /// <summary>
+    /// The settings with a pinned p lowered. Among several drops many stay on the lowest rung, so one is added below it,
+    /// or their error would go unseen.
+    /// </summary>
     public Accuracy Rougher()
     {
         Accuracy other = (Accuracy)MemberwiseClone();
         (other.Pinned, other.Ceiling) = (Pinned - 4, Pinned - 4 ?? Ceiling);
+        other.rungs = hasSeveralDrops ? [5, .. rungs] : rungs;
+        return other;
+    }
+
+    /// <summary>
+    /// The settings for <see cref="Converge"/>, whose rungs must be 4 apart for their difference to bound the error. A
+    /// crowd of ellipsoids starts as low as its tolerance makes worth trying.
+    /// </summary>
+    public Accuracy ForComparing(Problem problem)
+    {
+        Accuracy other = (Accuracy)MemberwiseClone();
+        bool mayStartLow = IsCrowd && problem.Drops.All(drop => drop.Shape.SemiAxes is not null);
+        other.rungs = Tolerance switch
+        {
+            >= 1e-4 when mayStartLow => [3, .. Ladder],
+            >= 1e-7 when mayStartLow => [5, 9, 13, 17, 21, 25, .. Ladder.Where(rung => rung > 27)],
+            _ => Ladder,
+        };
         return other;
     }
 
@@ -103,7 +134,7 @@ internal sealed class Accuracy
     }
 
     /// <summary>The rung above p, or null at the ceiling.</summary>
-    public int? Above(int p) => p < Ceiling ? Math.Min(Array.Find(Ladder, rung => rung > p), Ceiling) : null;
+    public int? Above(int p) => p < Ceiling ? Math.Min(Array.Find(rungs, rung => rung > p), Ceiling) : null;
 
     /// <summary>
     /// Raises p from a first result until two in a row agree to the tolerance, and returns the finer with their

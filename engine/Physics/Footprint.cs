@@ -27,21 +27,32 @@ internal static class Footprint
         Require(layout, bytes);
     }
 
+    /// <summary>Fails if a run's samples, of at most 14 numbers for each mode, cannot fit.</summary>
+    public static void RequireSamples(Layout layout, int samples)
+    {
+        double bytes = 14.0 * sizeof(double) * layout.Count * samples;
+        if (bytes > Limit)
+        {
+            throw Refusal(Invariant($"The states at {samples} output times"), bytes);
+        }
+    }
+
     /// <summary>Fails if operators of this size do not fit beside the fields.</summary>
     public static void Require(Layout layout, double operatorBytes)
     {
         double bytes = operatorBytes + BytesPerMode * layout.Count;
         if (bytes > Limit)
         {
-            throw new SolverFailure(
-                Status.Unresolved,
-                Invariant(
-                    $"The operators at p = {layout.Degree} need {bytes / 1e9:F1} GB; the limit is {Limit / 1e9:F1} GB, 70 % of the memory."
-                )
-            )
-            {
-                IsOfMachine = true,
-            };
+            throw Refusal(Invariant($"The operators at p = {layout.Degree}"), bytes);
         }
     }
+
+    private static SolverFailure Refusal(string what, double bytes) =>
+        new(
+            Status.Unresolved,
+            Invariant($"{what} need {bytes / 1e9:F1} GB; the limit is {Limit / 1e9:F1} GB, 70 % of the memory.")
+        )
+        {
+            IsOfMachine = true,
+        };
 }

@@ -44,7 +44,7 @@ public sealed class SurfacePoint
     public Vec3 Velocity { get; internal init; }
 
     /// <summary>The point in the user's frame, from the one in which it was solved.</summary>
-    internal SurfacePoint In(Frame frame) =>
+    internal SurfacePoint In(Frame frame, double potentialRise = 0) =>
         new()
         {
             Angle = Angle,
@@ -55,7 +55,7 @@ public sealed class SurfacePoint
             Gamma = Gamma,
             Tension = Tension,
             Charge = Charge,
-            Potential = Potential,
+            Potential = Potential + potentialRise,
             NormalField = NormalField,
             TangentialField = frame.Rotation * TangentialField,
             Velocity = frame.Rotation * Velocity,

@@ -29,7 +29,7 @@ public sealed class Snapshot
     public double Time { get; }
 
     /// <summary>
-    /// The degree p. On adaptive panels it is the degree that has as many points from pole to pole.
+    /// The highest degree p of any drop. On adaptive panels it is the degree that has as many points from pole to pole.
     /// </summary>
     public int Degree => Form.Degree;
 
@@ -96,7 +96,8 @@ public sealed class Snapshot
     private (double Shape, double Concentration) OneWay(Snapshot other, int drop)
     {
         bool shareAxis = Form.IsAxial && other.Form.IsAxial && other.Baseline.Frame == Baseline.Frame;
-        (Vec3 Point, double Gamma)[] here = Form.Samples(drop, Math.Max(Math.Max(Degree, other.Degree), 23), shareAxis);
+        int degree = Math.Max(Form.DegreeOf(drop), other.Form.DegreeOf(drop));
+        (Vec3 Point, double Gamma)[] here = Form.Samples(drop, Math.Max(degree, 23), shareAxis);
         (double Distance, double Gamma)[] there = other.Form.Nearest(
             drop,
             Array.ConvertAll(here, sample => other.Baseline.Frame.FromUser(Baseline.Frame.ToUser(sample.Point)))

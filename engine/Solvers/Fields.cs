@@ -45,6 +45,8 @@ public sealed class Fields
 
     private Frame Frame => setting.Frame;
 
+    private double Amplitude => isImaginary ? 0 : setting.Problem.Field.AmplitudeAfter(Snapshot.Time);
+
     /// <summary>
     /// Solves for the fields on a snapshot of this problem, with p raised until their tails meet the tolerance.
     /// </summary>
@@ -102,7 +104,7 @@ public sealed class Fields
         }
 
         Problem problem = setting.Problem;
-        double amplitude = isImaginary ? 0 : problem.Field.AmplitudeAfter(Snapshot.Time);
+        double amplitude = Amplitude;
         Vec3[] potential = Array.ConvertAll(targets, x => new Vec3(amplitude * problem.Field.At(x).Potential, 0, 0));
         Vec3[] field = Array.ConvertAll(targets, x => amplitude * problem.Field.At(x).Field),
             flow = Array.ConvertAll(targets, x => problem.FlowGradient * x);
@@ -152,6 +154,20 @@ public sealed class Fields
             "at least 3"
         );
         return Array.ConvertAll(source.Mesh(drop, rows, columns), point => point.In(Frame));
+    }
+
+    /// <summary>The mesh of the drop's image whose centroid is in the box, or with no box, of the drop itself.</summary>
+    internal IEnumerable<SurfacePoint> MeshInBox(int drop, int rows, int columns)
+    {
+        if (!Frame.Box.IsPresent)
+        {
+            return Mesh(drop, rows, columns);
+        }
+
+        Vec3 centroid = Snapshot.Drops[drop].Centroid,
+            shift = Frame.Box.Wrap(centroid) - centroid;
+        double rise = Amplitude * setting.Problem.Field.At(shift).Potential;
+        return source.Mesh(drop, rows, columns).Select(point => point.In(Frame with { Origin = shift }, rise));
     }
 
     private void RequireSampling(int drop, long count)

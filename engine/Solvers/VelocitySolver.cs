@@ -8,8 +8,8 @@ public static class VelocitySolver
         MostDropsOnPanels = 12;
 
     /// <summary>
-    /// The state at time 0, refined until the velocity of every centroid meets the tolerance. Bad input throws an
-    /// <see cref="ArgumentException"/>; every other ending is a <see cref="Status"/>.
+    /// The state at time 0, refined until the velocity of every centroid, and a box's conductivity, meet the
+    /// tolerance. Bad input throws an <see cref="ArgumentException"/>; every other ending is a <see cref="Status"/>.
     /// </summary>
     public static Solution Solve(Problem problem, SolverOptions options)
     {
@@ -48,27 +48,8 @@ public static class VelocitySolver
             }
         }
 
-        (Snapshot, double) InHarmonics(Accuracy ladder)
-        {
-            Snapshot first = At(ladder.Pinned ?? ladder.Lowest);
-            bool isClose = first.LeastGap < 0.5 * problem.Drops.Max(drop => drop.Radius);
-            return ladder.Converge(
-                first,
-                first.Degree,
-                (_, p) => p == first.Degree ? first : At(p),
-                Difference,
-                _ => isClose ? Status.GapUnresolved : Status.Unresolved
-            );
-        }
-
-        Snapshot At(int p)
-        {
-            evaluations++;
-            (State state, Baseline baseline) = Resolution.Initial(setting, p);
-            Dynamics dynamics = new(setting, accuracy, state.Layout, reparametrize: false);
-            Resolution.RequirePhysical(setting.Problem, state, 0, double.PositiveInfinity);
-            return dynamics.Start(baseline, state, 0, setting.Problem.Field.AmplitudeAfter(0)).Snapshot;
-        }
+        (Snapshot, double) InHarmonics(Accuracy ladder) =>
+            new VelocityLadder(setting, ladder.ForComparing(problem), () => evaluations++).Converge();
     }
 
     // The three goals have panels of three orders, so two in a row cannot agree by being the same.
@@ -94,21 +75,5 @@ public static class VelocitySolver
                 $"The error is {estimate:G2}, and does not reach tol = {accuracy.Tolerance}. A larger tol may do."
             )
         );
-    }
-
-    // Two degrees can agree by chance. The error of a Galerkin mean is about the square of the field's tail, which
-    // cannot.
-    private static double Difference(Snapshot coarse, Snapshot fine)
-    {
-        HarmonicForm form = HarmonicForm.Of(fine);
-        return coarse
-            .Drops.Select(
-                (drop, i) =>
-                    Math.Max(
-                        (drop.Velocity - fine.Drops[i].Velocity).Length,
-                        Math.Pow(form.Layout[i].Tail(form.Layout.Vector(form.Velocity, i), form.DegreeOf(i)), 2)
-                    )
-            )
-            .Max();
     }
 }

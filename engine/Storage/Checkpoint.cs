@@ -1,5 +1,4 @@
 using System.Security.Cryptography;
-using System.Text;
 
 namespace Ehd.Engine;
 
@@ -9,7 +8,8 @@ namespace Ehd.Engine;
 /// </summary>
 public static class Checkpoint
 {
-    private const int Version = 2;
+    private const int Version = 3,
+        BufferBytes = 1 << 16;
 
     private static ReadOnlySpan<byte> Mark => "Ehd checkpoint\n"u8;
 
@@ -17,18 +17,18 @@ public static class Checkpoint
     public static void Save(string path, Evolution evolution)
     {
         ArgumentNullException.ThrowIfNull(evolution);
-        using MemoryStream content = new();
-        using (BinaryWriter writer = new(content, Encoding.UTF8, leaveOpen: true))
-        {
-            writer.Write(Mark);
-            writer.Write(Version);
-            Write(writer, evolution.Record);
-        }
-
         AtomicFile.Write(path, file =>
         {
-            content.WriteTo(file);
-            file.Write(SHA256.HashData(content.GetBuffer().AsSpan(0, (int)content.Length)));
+            using SHA256 hash = SHA256.Create();
+            CryptoStream hashed = new(file, hash, CryptoStreamMode.Write, leaveOpen: true);
+            using (BinaryWriter writer = new(new BufferedStream(hashed, BufferBytes)))
+            {
+                writer.Write(Mark);
+                writer.Write(Version);
+                Write(writer, evolution.Record);
+            }
+
+            file.Write(hash.Hash);
         });
     }
 
@@ -46,7 +46,7 @@ public static class Checkpoint
         }
 
         long length = reader.BaseStream.Length - SHA256.HashSizeInBytes;
-        if (length < Mark.Length + sizeof(int) || length > Array.MaxLength)
+        if (length < Mark.Length + sizeof(int))
         {
             throw Damaged();
         }
@@ -62,7 +62,7 @@ public static class Checkpoint
         }
 
         reader.BaseStream.Position = 0;
-        if (!SHA256.HashData(reader.ReadBytes((int)length)).SequenceEqual(reader.ReadBytes(SHA256.HashSizeInBytes)))
+        if (!HashOf(reader, length).SequenceEqual(reader.ReadBytes(SHA256.HashSizeInBytes)))
         {
             throw Damaged();
         }
@@ -71,6 +71,17 @@ public static class Checkpoint
         return new Evolution(ReadRun(reader, version));
 
         InvalidDataException Damaged() => new($"The checkpoint {path} is truncated or damaged.");
+    }
+
+    private static byte[] HashOf(BinaryReader reader, long length)
+    {
+        using IncrementalHash hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        for (long done = 0; done < length; done += BufferBytes)
+        {
+            hash.AppendData(reader.ReadBytes((int)Math.Min(BufferBytes, length - done)));
+        }
+
+        return hash.GetHashAndReset();
     }
 
     private static void Write(BinaryWriter writer, RunRecord run)
@@ -88,7 +99,11 @@ public static class Checkpoint
         writer.Write(run.RejectedSteps);
         Snapshot[] snapshots = run.Last is null ? [] : [.. run.Samples, run.Last];
         writer.Write(snapshots.Length);
-        Array.ForEach(snapshots, snapshot => SnapshotFormat.Write(writer, snapshot));
+        for (int i = 0; i < snapshots.Length; i++)
+        {
+            SnapshotFormat.Write(writer, snapshots[i], isLast: i == snapshots.Length - 1);
+        }
+
         writer.Write(run.AccurateStep);
         writer.Write(run.Tightening);
         writer.Write(run.Unchecked is not null);

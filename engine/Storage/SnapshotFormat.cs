@@ -2,11 +2,12 @@ namespace Ehd.Engine;
 
 /// <summary>
 /// Snapshots in a checkpoint. Format 1 has one baseline and then snapshots in harmonics. In format 2 each snapshot has
-/// its own baseline, since drops may break up, and says which discretisation it is in.
+/// its own baseline, since drops may break up, and says which discretisation it is in. Format 3 adds the box, a degree
+/// for each drop, and the guess that the solves of a run's last state started from.
 /// </summary>
 internal static class SnapshotFormat
 {
-    public static void Write(BinaryWriter writer, Snapshot snapshot)
+    public static void Write(BinaryWriter writer, Snapshot snapshot, bool isLast)
     {
         Baseline baseline = snapshot.Baseline;
         Mat3 turn = baseline.Frame.Rotation;
@@ -18,6 +19,8 @@ internal static class SnapshotFormat
         writer.Write(baseline.CaE);
         Write(writer, baseline.Volumes);
         Write(writer, baseline.Masses);
+        Vec3 sides = baseline.Frame.Box.Sides;
+        Array.ForEach([sides.X, sides.Y, sides.Z], writer.Write);
         writer.Write(snapshot.Time);
         writer.Write(snapshot.ErrorEstimate);
         writer.Write(baseline.Lineages?.Length ?? 0);
@@ -45,12 +48,7 @@ internal static class SnapshotFormat
         writer.Write(snapshot.Form is MeridianForm);
         if (snapshot.Form is HarmonicForm form)
         {
-            State state = form.State;
-            writer.Write(state.Layout[0].Degree);
-            writer.Write(state.Layout[0].Order);
-            Array.ForEach([state.Position, state.Concentration, state.Charge, form.Tension, form.Velocity], field =>
-                Write(writer, field)
-            );
+            Write(writer, form, isLast ? form.Guess : null);
         }
         else
         {
@@ -60,11 +58,11 @@ internal static class SnapshotFormat
 
     public static Snapshot[] Read(BinaryReader reader, int count, int version)
     {
-        Baseline? shared = version == 1 ? ReadBaseline(reader) : null;
+        Baseline? shared = version == 1 ? ReadBaseline(reader, version) : null;
         Snapshot[] snapshots = new Snapshot[count];
         for (int i = 0; i < count; i++)
         {
-            Baseline baseline = shared ?? ReadBaseline(reader);
+            Baseline baseline = shared ?? ReadBaseline(reader, version);
             (double time, double estimate) = (reader.ReadDouble(), reader.ReadDouble());
             int[][] lineages =
             [
@@ -73,7 +71,8 @@ internal static class SnapshotFormat
                     .Select(_ => Array.ConvertAll(ReadNumbers(reader), x => (int)x)),
             ];
             RunEvent? met = version > 1 ? ReadEvent(ReadNumbers(reader)) : null;
-            Form form = version > 1 && reader.ReadBoolean() ? ReadMeridians(reader) : ReadHarmonics(reader);
+            Form form =
+                version > 1 && reader.ReadBoolean() ? ReadMeridians(reader) : ReadHarmonics(reader, version, baseline);
             snapshots[i] = new Snapshot(
                 lineages.Length > 0 ? baseline with { Lineages = lineages } : baseline,
                 time,
@@ -96,6 +95,23 @@ internal static class SnapshotFormat
 
     public static double[] ReadNumbers(BinaryReader reader) =>
         [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => reader.ReadDouble())];
+
+    private static void Write(BinaryWriter writer, HarmonicForm form, Solutions? guess)
+    {
+        State state = form.State;
+        writer.Write(form.IsAxial);
+        Write(writer, [.. form.Layout.Bases.Select(basis => (double)basis.Degree)]);
+        Array.ForEach([state.Position, state.Concentration, state.Charge, form.Tension, form.Velocity], field =>
+            Write(writer, field)
+        );
+        writer.Write(form.ExcessConduction);
+        writer.Write(guess is not null);
+        if (guess is not null)
+        {
+            Write(writer, guess.Electric);
+            Write(writer, guess.Flow);
+        }
+    }
 
     private static void Write(BinaryWriter writer, MeridianForm form)
     {
@@ -141,24 +157,33 @@ internal static class SnapshotFormat
             }
             : null;
 
-    private static Baseline ReadBaseline(BinaryReader reader)
+    private static Baseline ReadBaseline(BinaryReader reader, int version)
     {
         Vec3[] vectors = [.. ReadNumbers(reader).Chunk(3).Select(v => new Vec3(v[0], v[1], v[2]))];
         Frame frame = new(new Mat3(vectors[0], vectors[1], vectors[2]), vectors[3]) { HasWall = vectors.Length > 5 };
-        return new(frame, vectors[4], reader.ReadDouble(), ReadNumbers(reader), ReadNumbers(reader));
+        Baseline baseline = new(frame, vectors[4], reader.ReadDouble(), ReadNumbers(reader), ReadNumbers(reader));
+        Vec3 sides = version < 3 ? default : new(reader.ReadDouble(), reader.ReadDouble(), reader.ReadDouble());
+        return baseline with { Frame = frame with { Box = new(sides) } };
     }
 
-    private static HarmonicForm ReadHarmonics(BinaryReader reader)
+    private static HarmonicForm ReadHarmonics(BinaryReader reader, int version, Baseline baseline)
     {
-        Basis basis = Basis.Of(reader.ReadInt32(), reader.ReadInt32());
-        double[] position = ReadNumbers(reader);
-        State state = new(
-            Layout.Uniform(basis, position.Length / (3 * basis.Count)),
-            position,
-            ReadNumbers(reader),
-            ReadNumbers(reader)
-        );
-        return new HarmonicForm(state, ReadNumbers(reader), ReadNumbers(reader));
+        Layout layout =
+            version < 3
+                ? Layout.Uniform(Basis.Of(reader.ReadInt32(), reader.ReadInt32()), baseline.Volumes.Length)
+                : ReadLayout(reader);
+        State state = new(layout, ReadNumbers(reader), ReadNumbers(reader), ReadNumbers(reader));
+        return new HarmonicForm(state, ReadNumbers(reader), ReadNumbers(reader), baseline.Frame.Box)
+        {
+            ExcessConduction = version < 3 ? double.NaN : reader.ReadDouble(),
+            Guess = version >= 3 && reader.ReadBoolean() ? new(layout, ReadNumbers(reader), ReadNumbers(reader)) : null,
+        };
+    }
+
+    private static Layout ReadLayout(BinaryReader reader)
+    {
+        bool isAxial = reader.ReadBoolean();
+        return new(ReadNumbers(reader).Select(degree => Basis.Of((int)degree, isAxial)));
     }
 
     private static MeridianForm ReadMeridians(BinaryReader reader)

@@ -8,12 +8,12 @@ internal readonly record struct Gap(double Width, int First, Neighbour Second)
     /// <summary>The two drops, in words.</summary>
     public string Between(Problem problem)
     {
-        string other = problem.NameOf(Second.Index);
+        string other = problem.NameOf(Math.Max(First, Second.Index));
         other =
             Second.Shift == default ? other
             : Second.Index == First ? "its own image in the box"
             : $"an image of {other} in the box";
-        return $"{problem.NameOf(First)} and {other}";
+        return $"{problem.NameOf(Math.Min(First, Second.Index))} and {other}";
     }
 }
 
@@ -70,6 +70,37 @@ internal static class Gaps
 
         return least;
     }
+
+    /// <summary>The least gap of each drop. One past that drop's `within` may be skipped.</summary>
+    public static Gap[] OfEach(IReadOnlyList<Surface> surfaces, PeriodicBox box, double[] within)
+    {
+        Gap[] least = [.. surfaces.Select(_ => Gap.None)];
+        BallTree tree = BallTree.Of(surfaces, box);
+        List<Neighbour> near = [];
+        for (int drop = 0; drop < surfaces.Count; drop++)
+        {
+            Surface surface = surfaces[drop];
+            tree.Near(surface.Centroid, surface.Reach + within[drop], near);
+            near.Remove(new(drop, default));
+            foreach (Neighbour other in near)
+            {
+                Vec3 apart = surfaces[other.Index].Centroid + other.Shift - surface.Centroid;
+                if (LowerBound(surface, surfaces[other.Index], apart) < Math.Min(within[drop], least[drop].Width))
+                {
+                    Gap gap = Measure(surfaces, new(0, drop, other));
+                    least[drop] = gap.Width < least[drop].Width ? gap : least[drop];
+                }
+            }
+        }
+
+        return least;
+    }
+
+    /// <summary>The least z on a surface. One past `within` may be given as infinity.</summary>
+    public static double Height(Surface surface, double within) =>
+        surface.Centroid.Z - Extent(surface, -Vec3.UnitZ) <= within
+            ? Extremes.Farthest(surface, -Vec3.UnitZ).Point.Z
+            : double.PositiveInfinity;
 
     // Each pair is found from both sides.
     private static bool ComesAfter(int drop, Neighbour other) =>
