@@ -2,7 +2,6 @@
 module internal Ehd.Sweeps.CaseRows
 
 open System
-open System.Text.RegularExpressions
 open Ehd
 
 /// A cell that was read.
@@ -27,19 +26,6 @@ let private unless (faults: string list) (spec: Spec) = if faults.IsEmpty then O
 let private locate (table: CaseSheet) (row: SheetRow) (source: Source) (cause: string) =
     Sheet.locate row table.Sheet.Header[source.Index] cause
 
-/// Takes a unit off the end of a cell such as "2 ms".
-let private splitUnit (source: Source) (text: string) =
-    let found = Regex.Match(text, @"^(.*?[0-9.])\s*((?![eE][-+]?[0-9])[\p{L}°].*|1/s)$")
-    let name = found.Groups[2].Value
-    let size = UnitFactors.factor source.Parameter.Dimension
-
-    if not found.Success || source.Parameter.Dimension.IsPure || (size name).IsNone then
-        Ok(text, source.Unit)
-    elif source.Unit = "" || size source.Unit = size name then
-        Ok(found.Groups[1].Value, name)
-    else
-        Error $"'{text}' stands in a column that is in {source.Unit}."
-
 /// Reads a cell, or one drop's part of it. `si` has the values in SI units, which give the model's own.
 let private readText (table: CaseSheet) (row: SheetRow) (si: Spec) (source: Source) (text: string) =
     let read (numbers: string, unit: string) =
@@ -50,8 +36,10 @@ let private readText (table: CaseSheet) (row: SheetRow) (si: Spec) (source: Sour
         UnitFactors.conversion si source.Parameter unit
         |> Result.bind (fun convert -> source.Parameter.Read { Mark = mark; Convert = convert } numbers)
 
-    splitUnit source text
-    |> Result.bind read
+    if PositionSheet.isNamedBy table source text then
+        PositionSheet.ofCell table si source text |> Result.map Drops.Set
+    else
+        CaseSheet.splitUnit source text |> Result.bind read
     |> Result.map (fun change -> { Source = source; Text = text; Change = change })
     |> Result.mapError (locate table row source)
 
@@ -97,7 +85,9 @@ let private displaced (row: SheetRow) (spec: Spec) =
 
     [
         if
-            given |> List.exists (fun center -> center.Length > 0.0) && List.exists2 isMoved given (Derived.drops spec)
+            not (isArranged spec)
+            && given |> List.exists (fun center -> center.Length > 0.0)
+            && List.exists2 isMoved given (Derived.drops spec)
         then
             Sheet.locate
                 row
@@ -141,7 +131,7 @@ let private changeDrops (row: SheetRow) (heading: string) (changes: (DropSpec ->
     let drops = Derived.drops spec
 
     if changes.Length = drops.Length then
-        Ok(Drops.Set (List.map2 (fun change drop -> Drop(change drop)) changes drops) spec)
+        Ok(Derived.withDrops (List.map2 (<|) changes drops) spec)
     else
         Error
             [
@@ -214,14 +204,51 @@ let private readRow (table: CaseSheet) (row: SheetRow) (siblings: SheetRow list)
     |> List.foldBack (withOwn table row >> Result.bind) (List.rev ownValues)
     |> Result.bind (withNames table row siblings)
 
-/// Gives a row's case, or all that is wrong with its cells.
+/// The case of the rows of a frame that has a count in place of its drops.
+let private readCrowd (table: CaseSheet) (rows: SheetRow[]) =
+    let miscounted (spec: Spec) =
+        [
+            let found = if isArranged spec then Arrangements.place spec |> Option.bind Result.toOption else None
+            let count = (Derived.drops spec).Length
+
+            if (found.IsSome || not (isArranged spec)) && CrowdRows.counted table rows[0] <> Some count then
+                $"the row's other columns give {Crowds.counted count}. Empty this cell, or list the drops."
+                |> Sheet.locate rows[0] "drops"
+        ]
+
+    CrowdRows.gather table rows
+    |> Result.mapError List.singleton
+    |> Result.bind (fun whole -> readRow table whole [])
+    |> Result.bind (fun spec -> unless (miscounted spec) spec)
+
+/// Gives a row's case, or all that is wrong with its cells. The rows of one case in a frame give the very same object.
 let reader (table: CaseSheet) : SheetRow -> Result<Spec, string list> =
-    let siblings = DropRows.siblings table
+    let siblings, identity = DropRows.siblings table, CrowdRows.identity table
+    let isCrowd (row: SheetRow) = row.Fault.IsNone && (CrowdRows.counted table row).IsSome
+
+    let crowds =
+        table.Sheet.Rows
+        |> Array.filter isCrowd
+        |> Array.groupBy identity
+        |> Seq.map (fun (cells, rows) -> cells, lazy (readCrowd table rows))
+        |> dict
+
+    let known = Collections.Concurrent.ConcurrentDictionary<string list, Result<Spec, string list>>()
+
+    // A fault names its own row, so only a case is shared.
+    let readShared (row: SheetRow) =
+        let cells = identity row @ [ for source in table.Sources -> row.Cells[source.Index] ]
+
+        match known.GetOrAdd(cells, fun _ -> readRow table row []) with
+        | Ok spec -> Ok spec
+        | Error _ -> readRow table row []
 
     fun row ->
         match row.Fault, siblings row with
         | Some fault, _
         | _, Error fault -> Error [ fault ]
+        | None, _ when isCrowd row -> crowds[identity row].Value
+        | None, Ok [] when table.HasRowsByDrop -> readShared row
         | None, Ok others -> readRow table row others
 
 /// A row's case as exact text, for theory. A number that stands as it was typed keeps all its digits.

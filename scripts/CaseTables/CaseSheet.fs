@@ -27,6 +27,8 @@ type internal CaseSheet =
         Unread: string list
         /// Whether it is a step's frame with several drops, whose rows give only what their own drop has.
         HasRowsByDrop: bool
+        /// Where the files that it names are sought first.
+        Folder: string
     }
 
 /// Decides for each column of a case table whether it is read, passed through or refused.
@@ -41,7 +43,7 @@ module internal CaseSheet =
         List.filter (fun name -> List.contains name frameColumns) (List.ofArray sheet.Header) = frameColumns
 
     /// The ways to cut a heading into a name and a unit, and whether brackets or a slash say that it is one.
-    let private cuts (heading: string) =
+    let cuts (heading: string) : (string * string * bool) list =
         [
             heading, "", false
 
@@ -68,7 +70,7 @@ module internal CaseSheet =
         | None, agreed -> Ok { Index = index; Parameter = parameter; Unit = String.Concat agreed; IsEach = false }
 
     /// The parameters that a heading may name, each with its source or with what is wrong with its unit.
-    let private candidates (sheet: Sheet) (index: int) : (Declared * Result<Source, string>) list =
+    let candidates (sheet: Sheet) (index: int) : (Declared * Result<Source, string>) list =
         [
             for name, unit, isBracketed in cuts sheet.Header[index] do
                 for parameter in Vocabulary.named name do
@@ -98,8 +100,10 @@ module internal CaseSheet =
     let private asNote = "If it is only a note, put 'note' in its heading."
 
     /// Why a heading that names no parameter cannot be passed through, if it cannot.
-    let private suspicion (absent: string list) (heading: string) =
-        let isResult (name: string) = name.Contains '_' && heading.StartsWith(name, StringComparison.OrdinalIgnoreCase)
+    let suspicion (absent: string list) (heading: string) : string option =
+        let isResult (name: string) =
+            name.Contains '_' && heading.StartsWith(name, StringComparison.OrdinalIgnoreCase)
+            || heading = "conductivity_input"
 
         if Vocabulary.isNote heading || Columns.isTheory heading || List.exists isResult Vocabulary.results then
             None
@@ -126,7 +130,9 @@ module internal CaseSheet =
         let found = candidates sheet index
         let sources = found |> List.collect (snd >> Result.toList)
         let isOwn = isFrame sheet && index < Array.IndexOf(sheet.Header, "R")
-        let isLabel = isOwn && (heading = "field" || not (List.contains heading columns))
+
+        let isLabel =
+            isOwn && (List.contains heading [ "field"; "arrangement"; "box" ] || not (List.contains heading columns))
 
         let isResult =
             if heading = "t" then
@@ -211,14 +217,19 @@ module internal CaseSheet =
         let sheet = withUnitsInHeadings typed sources
         let has (name: string) = Array.contains name sheet.Header
         // A whole store's frame has the same columns as a step's, in another order.
-        let hasRowsByDrop = List.forall has ("status" :: frameColumns) && (has "drop" || has "inside")
+        let hasRowsByDrop =
+            List.forall has frameColumns && (has "status" || has "start_x") && (has "drop" || has "inside")
 
         let isUnread (heading: string) =
-            not (sheet.Known.Contains heading || heading = Description.namesColumn || hasRowsByDrop && heading = "drop")
+            not (
+                sheet.Known.Contains heading
+                || heading = Description.namesColumn
+                || hasRowsByDrop && List.contains heading ("drop" :: Crowds.startColumns)
+            )
 
         if faults.IsEmpty then
             let unread = sheet.Header |> List.ofArray |> List.filter isUnread
-            Ok { Sheet = sheet; Sources = sources; Unread = unread; HasRowsByDrop = hasRowsByDrop }
+            Ok { Sheet = sheet; Sources = sources; Unread = unread; HasRowsByDrop = hasRowsByDrop; Folder = "" }
         else
             Error faults
 
@@ -236,6 +247,21 @@ module internal CaseSheet =
         | Ok sheet -> Ok sheet
         | Error fault -> asFrame fault
         |> Result.bind (interpret isRead >> Result.mapError refuse)
+        |> Result.map (fun table ->
+            { table with Folder = defaultArg (Option.ofObj (IO.Path.GetDirectoryName path)) "" })
+
+    /// Takes a unit off the end of a cell such as "2 ms".
+    let splitUnit (source: Source) (text: string) : Result<string * string, string> =
+        let found = Regex.Match(text, @"^(.*?[0-9.])\s*((?![eE][-+]?[0-9])[\p{L}°].*|1/s)$")
+        let name = found.Groups[2].Value
+        let size = UnitFactors.factor source.Parameter.Dimension
+
+        if not found.Success || source.Parameter.Dimension.IsPure || (size name).IsNone then
+            Ok(text, source.Unit)
+        elif source.Unit = "" || size source.Unit = size name then
+            Ok(found.Groups[1].Value, name)
+        else
+            Error $"'{text}' stands in a column that is in {source.Unit}."
 
     /// The sources of the parameter with this column.
     let sourcesOf (table: CaseSheet) (column: string) : Source list =

@@ -9,10 +9,11 @@ open Ehd.Sweeps
 module CaseTable =
     /// The input's columns that are kept, with their names. An earlier output's results are replaced, and a column of
     /// the user's own that has a result's name is renamed.
-    let private keptColumns (task: TableTask) (header: string[]) =
-        let added = task.Gives @ [ "status"; "message" ]
+    let private keptColumns (gives: string list) (table: CaseSheet) =
+        let header = table.Sheet.Header
+        let added = gives @ [ "status"; "message" ]
         let isNewer (name: string) = List.contains name ("t" :: List.concat History.current.AddedColumns)
-        let ofFirstRelease = List.takeWhile (isNewer >> not) task.Gives @ [ "status"; "message" ]
+        let ofFirstRelease = List.takeWhile (isNewer >> not) gives @ [ "status"; "message" ]
 
         let replaced =
             [ added; ofFirstRelease ]
@@ -26,6 +27,10 @@ module CaseTable =
             for index, name in Array.indexed header do
                 if not (List.contains name added) then
                     index, name
+                elif
+                    name = Quantity.volumeFraction.Column && table.Sources |> List.exists (fun s -> s.Index = index)
+                then
+                    index, "packing_fraction"
                 elif not (List.contains name replaced) then
                     index, rename name
         ]
@@ -38,7 +43,13 @@ module CaseTable =
             | "CaE" -> parameter.Role.IsPhysical
             | _ -> parameter.Role.IsPhysical || parameter.Column = "field"
 
-        table.Sources |> List.exists (fun source -> source.Parameter.Column = column || standsIn source.Parameter)
+        let hasFiles (source: Source) =
+            List.contains column [ "R"; "Q" ]
+            && table.Sheet.Rows
+               |> Array.exists (fun row -> PositionSheet.isNamedBy table source row.Cells[source.Index])
+
+        table.Sources
+        |> List.exists (fun source -> source.Parameter.Column = column || standsIn source.Parameter || hasFiles source)
 
     let private read (task: TableTask) (input: string) =
         let table = CaseSheet.load task.Reads input |> Result.defaultWith (fun fault -> raise (StudyException fault))
@@ -83,14 +94,15 @@ module CaseTable =
         if Settings.isRehearsal () then
             0
         else
-            let kept = keptColumns task sheet.Header
+            let results = task.Gives table
+            let kept = keptColumns results table
 
             let line (row: SheetRow) (answer: Answer) =
                 let cells = Sheet.plainCells sheet row
-                let results = if answer.Results.IsEmpty then List.map (fun _ -> "") task.Gives else answer.Results
-                Array.ofList ([ for index, _ in kept -> cells[index] ] @ results @ [ answer.Outcome; answer.Note ])
+                let found = if answer.Results.IsEmpty then List.map (fun _ -> "") results else answer.Results
+                Array.ofList ([ for index, _ in kept -> cells[index] ] @ found @ [ answer.Outcome; answer.Note ])
 
-            let header = List.map snd kept @ task.Gives @ [ "status"; "message" ]
+            let header = List.map snd kept @ results @ [ "status"; "message" ]
             writing output (fun () -> TableFile.write output header (Array.map2 line sheet.Rows answers))
             let bad = answers |> Array.filter _.Results.IsEmpty
             let good = answers |> Array.filter (fun answer -> answer.Outcome = Row.ok)

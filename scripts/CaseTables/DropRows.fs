@@ -1,11 +1,13 @@
 /// Frames of version 0.1.0 have no columns that list every drop's values, so a case is spread over its drops' rows.
 module internal Ehd.Sweeps.DropRows
 
+open System
 open Ehd
 
 /// The number of drops in a row's case.
 let count (table: CaseSheet) (row: SheetRow) : int =
-    (defaultArg (Sheet.text table.Sheet row "drops") "").Split('|').Length
+    let cell = defaultArg (Sheet.text table.Sheet row "drops") ""
+    Crowds.countIn cell |> Option.defaultValue (cell.AsSpan().Count '|' + 1)
 
 /// The drop that a row is about, if it is about one of several.
 let dropOf (table: CaseSheet) (row: SheetRow) : string option =
@@ -26,10 +28,11 @@ let private gather (table: CaseSheet) (own: Source list) (rows: SheetRow[]) =
 
     let cases = runs |> Array.ofSeq |> Array.chunkBySize (count table rows[0])
     let names (case: ResizeArray<SheetRow>[]) = [ for run in case -> dropOf table run[0] ]
-    let isWhole = (List.distinct (names cases[0])).Length = count table rows[0]
+    let firstNames = names cases[0]
+    let isWhole = (List.distinct firstNames).Length = count table rows[0]
     let valuesByDrop = rows |> Array.groupBy (dropOf table) |> Array.map (snd >> Seq.map (cells own) >> set)
 
-    if isWhole && cases |> Array.forall (fun case -> names case = names cases[0]) then
+    if isWhole && cases |> Array.forall (fun case -> names case = firstNames) then
         [
             for case in cases do
                 let firsts = Ok [ for run in case -> run[0] ]
@@ -50,7 +53,7 @@ let siblings (table: CaseSheet) : SheetRow -> Result<SheetRow list, string> =
 
     let byLine =
         table.Sheet.Rows
-        |> Array.filter (fun row -> not listsDrops && (dropOf table row).IsSome)
+        |> Array.filter (fun row -> not listsDrops && (dropOf table row).IsSome && (CrowdRows.counted table row).IsNone)
         |> Array.groupBy (cells shared)
         |> Seq.collect (snd >> gather table own)
         |> Map

@@ -14,7 +14,7 @@ type internal TableTask =
         Needs: string list
         /// Whether it has a use for a parameter.
         Reads: Declared -> bool
-        Gives: string list
+        Gives: CaseSheet -> string list
         Solve: RunOptions -> CaseSheet -> Answer[]
     }
 
@@ -37,64 +37,87 @@ module internal TableTasks =
     let private descends (spec: Spec) (name: string) (ancestor: string) =
         name = ancestor || ThroughPinchOff.Of spec && EventRules.isFragmentName ancestor name
 
+    /// A valid case's job, and the names of its drops.
+    [<NoComparison; ReferenceEquality>]
+    type private Prepared = { Job: Job; Spec: Spec; Names: string[]; Known: Set<string> }
+
     /// The name of the drop whose results a row gets: the first, unless the row is about another, or about a fragment.
-    let private chosenDrop (table: CaseSheet) (row: SheetRow) (spec: Spec) =
-        let names = Derived.dropNames spec |> Array.map _.Trim()
-        let isKnown (name: string) = names |> Array.exists (fun known -> descends spec name known)
+    let private chosenDrop (table: CaseSheet) (row: SheetRow) (case: Prepared) =
+        let isKnown (name: string) = case.Known.Contains name || case.Names |> Array.exists (descends case.Spec name)
 
         let ofFragment =
             Sheet.text table.Sheet row "drop" |> Option.filter (fun name -> table.HasRowsByDrop && isKnown name)
 
         match DropRows.dropOf table row |> Option.orElse ofFragment with
-        | None -> Ok names[0]
+        | None -> Ok case.Names[0]
         | Some name when isKnown name -> Ok name
         | Some name -> Error [ Sheet.locate row "drop" $"the row does not say which of its drops '{name}' is." ]
 
     /// The time in a job's columns. Its name differs from the output's, since the steps' older entries have a t.
     let private timeReached: Quantity = { Column = "t_reached"; Read = Quantity.time.Read }
 
-    let private answer (gives: string list) (job: Job) (spec: Spec) (drop: string) (rows: Row[]) =
-        let names = Derived.dropNames spec |> Array.map _.Trim()
-        let nameOf (row: Row) = Row.dropName names[defaultArg row.Drop 0] row.Fragment
-        let isRelated (row: Row) = descends spec (nameOf row) drop || descends spec drop (nameOf row)
+    /// The answer for each of a case's drops, by its name.
+    let private answers (gives: string list) (case: Prepared) (rows: Row[]) : string -> Answer =
+        let spec, failure, warn = case.Spec, Row.firstFailure rows, LaboratoryRules.warn case.Spec
+        let nameOf (row: Row) = Row.dropName case.Names[defaultArg row.Drop 0] row.Fragment
+        let byName = rows |> Array.rev |> Array.map (fun row -> nameOf row, row) |> Map
 
-        match Row.firstFailure rows, Array.tryFind isRelated rows with
-        | Some row, _ -> { Results = []; Outcome = row.Status; Note = row.Message }
-        | None, None -> invalid [ $"The run ends with no drop {drop}." ]
-        | None, Some row ->
-            let cell (name: string) =
-                match List.tryFindIndex ((=) (if name = "t" then timeReached.Column else name)) job.Columns with
-                | Some index -> Cells.text (Row.cell row index)
-                | None -> ""
+        fun drop ->
+            let isRelated (row: Row) = descends spec (nameOf row) drop || descends spec drop (nameOf row)
 
-            let whose = if nameOf row = drop then "" else $"The results are of drop {nameOf row}, one of {rows.Length}."
+            match failure, byName.TryFind drop |> Option.orElseWith (fun () -> Array.tryFind isRelated rows) with
+            | Some row, _ -> { Results = []; Outcome = row.Status; Note = row.Message }
+            | None, None -> invalid [ $"The run ends with no drop {drop}." ]
+            | None, Some row ->
+                let cell (name: string) =
+                    match
+                        List.tryFindIndex ((=) (if name = "t" then timeReached.Column else name)) case.Job.Columns
+                    with
+                    | Some index -> Cells.text (Row.cell row index)
+                    | None -> ""
 
-            {
-                Results = List.map cell gives
-                Outcome = row.Status
-                Note = LaboratoryRules.warn spec ($"{row.Message} {whose}".Trim())
-            }
+                let whose =
+                    if nameOf row = drop then "" else $"The results are of drop {nameOf row}, one of {rows.Length}."
 
-    let private simulation (step: Step) (needs: string list) (gives: string list) : TableTask =
+                {
+                    Results = List.map cell gives
+                    Outcome = row.Status
+                    Note = warn ($"{row.Message} {whose}".Trim())
+                }
+
+    /// The rows of a frame that are about one case share its object, and so the work that grows with its drops.
+    let private onceForEach (work: Spec -> 'T) : Spec -> 'T =
+        let known = Collections.Concurrent.ConcurrentDictionary<Spec, 'T>(HashIdentity.Reference)
+        fun spec -> known.GetOrAdd(spec, work)
+
+    let private simulation (step: Step) (needs: string list) (gives: CaseSheet -> string list) : TableTask =
         let unused = List.except needs [ "CaE"; "T" ] @ (if List.contains "T" needs then [] else [ "times" ])
 
-        let prepare (table: CaseSheet) (row: SheetRow) (given: Spec) =
+        let prepare (given: Spec) =
             // Only the end is wanted, and output times would shorten the steps.
             let spec = if (Times.Given given).IsSome then given else Times.Set (Option.toList (T.Get given)) given
+            let names = Derived.dropNames spec |> Array.map _.Trim()
 
             match Step.faults step spec with
-            | [] -> chosenDrop table row spec |> Result.map (fun drop -> step.Job spec, spec, drop)
-            | faults -> Error(located row faults)
+            | [] -> Ok { Job = step.Job spec; Spec = spec; Names = names; Known = Set.ofArray names }
+            | faults -> Error(List.truncate 100 faults)
 
         let solve (options: RunOptions) (table: CaseSheet) =
-            let read = CaseRows.reader table
-            let jobs = table.Sheet.Rows |> Array.map (fun row -> read row |> Result.bind (prepare table row))
-            let valid = jobs |> Array.collect Result.toArray |> Array.map (fun (job, _, _) -> job)
-            let results = Collections.Generic.Queue(Runner.run step.Name options valid)
+            let read, prepared = CaseRows.reader table, onceForEach prepare
 
-            jobs
+            let request (row: SheetRow) =
+                read row
+                |> Result.bind (prepared >> Result.mapError (located row))
+                |> Result.bind (fun case -> chosenDrop table row case |> Result.map (fun drop -> case, drop))
+
+            let requests = Array.map request table.Sheet.Rows
+            let cases = requests |> Array.collect Result.toArray |> Array.map fst |> Array.distinct
+            let results = Runner.run step.Name options (cases |> Array.map _.Job)
+            let byCase = Array.map2 (answers (gives table)) cases results |> Array.zip cases |> dict
+
+            requests
             |> Array.map (function
-                | Ok(job, spec, drop) -> answer gives job spec drop (results.Dequeue())
+                | Ok(case, drop) -> byCase.Item case drop
                 | Error faults -> invalid faults)
 
         {
@@ -104,9 +127,13 @@ module internal TableTasks =
             Solve = solve
         }
 
+    /// A table with a box also gets what the box gives as a whole.
     let private measuring (name: string) (at: At) (needs: string list) (quantities: Quantity list) =
         let heading (quantity: Quantity) = if quantity = timeReached then "t" else quantity.Column
-        simulation (Measures.step name at (fun _ -> quantities)) needs (List.map heading quantities)
+        let wanted (isPeriodic: bool) = if isPeriodic then quantities @ Measures.bulk else quantities
+
+        simulation (Measures.step name at (hasBox >> wanted)) needs (fun table ->
+            List.map heading (wanted (not (CaseSheet.sourcesOf table "box").IsEmpty)))
 
     /// The physics in a case that the theory does not look at. What frames never show acts through what they do.
     let private beyondTheory (spec: Spec) =
@@ -117,16 +144,21 @@ module internal TableTasks =
         |> List.filter (fun parameter -> not (List.contains parameter.Column Ehd.Perturbation.Setting.columns))
         |> List.tryFind (fun parameter -> not (List.forall parameter.IsDefault views))
 
-    let private theoryRow (table: CaseSheet) (row: SheetRow) (spec: Spec) =
-        let without (reason: string) = { Results = []; Outcome = "no theory"; Note = $"row {row.Line}: {reason}" }
+    let private noTheory (reason: string) (row: SheetRow) =
+        { Results = []; Outcome = "no theory"; Note = $"row {row.Line}: {reason}" }
 
-        match Validation.case spec, beyondTheory spec with
-        | _ :: _ as faults, _ -> invalid (located row faults)
-        | [], Some parameter -> without $"no theory with {parameter.Column}"
-        | [], None ->
-            match Theory.exactRow (CaseRows.exactText table row spec) with
-            | Ok(cells, remark) -> { Results = cells; Outcome = Row.ok; Note = remark }
-            | Error reason -> without reason
+    /// What keeps a case from the theory, as a row's answer.
+    let private objection (spec: Spec) : (SheetRow -> Answer) option =
+        match List.truncate 100 (Validation.case spec), beyondTheory spec with
+        | _ :: _ as faults, _ -> Some(fun row -> invalid (located row faults))
+        | [], Some parameter -> Some(noTheory $"no theory with {parameter.Column}")
+        | [], None when (Derived.drops spec).Length > 1 -> Some(noTheory "no theory for several drops")
+        | [], None -> None
+
+    let private theoryRow (table: CaseSheet) (row: SheetRow) (spec: Spec) =
+        match Theory.exactRow (CaseRows.exactText table row spec) with
+        | Ok(cells, remark) -> { Results = cells; Outcome = Row.ok; Note = remark }
+        | Error reason -> noTheory reason row
 
     let private theory () : TableTask =
         let solve (options: RunOptions) (table: CaseSheet) =
@@ -139,25 +171,31 @@ module internal TableTasks =
                 let answers = Array.zeroCreate rows.Length
                 let limit = Threading.Tasks.ParallelOptions(MaxDegreeOfParallelism = Settings.threads options)
 
+                let objectionTo = onceForEach objection
+
                 let solveRow (index: int) =
                     answers[index] <-
-                        read rows[index] |> Result.map (theoryRow table rows[index]) |> Result.defaultWith invalid
+                        match read rows[index] |> Result.map (fun spec -> spec, objectionTo spec) with
+                        | Error faults -> invalid faults
+                        | Ok(_, Some answer) -> answer rows[index]
+                        | Ok(spec, None) -> theoryRow table rows[index] spec
 
                 Threading.Tasks.Parallel.For(0, answers.Length, limit, Action<int> solveRow) |> ignore
                 answers
 
         let reads (parameter: Declared) = parameter.Role.IsPhysics || parameter.Role.IsPhysical
-        { Needs = [ "R"; "Q" ]; Reads = reads; Gives = Theory.exactColumns; Solve = solve }
+        { Needs = [ "R"; "Q" ]; Reads = reads; Gives = (fun _ -> Theory.exactColumns); Solve = solve }
 
     let find (name: string) : TableTask option =
         let needs = [ "R"; "Q"; "CaE" ]
 
         match name.ToLowerInvariant() with
         | "steady" ->
-            [ "D"; "Gamma_pole"; "p_used"; "error_estimate"; "aspect_ratio"; "waist"; "tip_curvature" ]
-            @ [ "covered_fraction"; "cap_edge_1"; "cap_edge_2"; "ux"; "uy"; "uz" ]
-            |> simulation Measures.steady needs
-            |> Some
+            let gives =
+                [ "D"; "Gamma_pole"; "p_used"; "error_estimate"; "aspect_ratio"; "waist"; "tip_curvature" ]
+                @ [ "covered_fraction"; "cap_edge_1"; "cap_edge_2"; "ux"; "uy"; "uz" ]
+
+            Some(simulation Measures.steady needs (fun _ -> gives))
         | "evolve" ->
             [ Quantity.D; Quantity.zMax; Quantity.zMin; Quantity.centroidZ; Quantity.area; Quantity.gammaTop ]
             @ [ Quantity.gammaBottom; Quantity.chargeTop; Quantity.volumeDrift; Quantity.massDrift ]
@@ -165,6 +203,6 @@ module internal TableTasks =
             |> measuring "evolve" At.Finish (needs @ [ "T" ])
             |> Some
         | "velocity" -> Some(measuring "velocity" At.Start needs [ Quantity.ux; Quantity.uy; Quantity.uz ])
-        | "critical" -> Some(simulation (Measures.critical highestCaE) [ "R"; "Q" ] [ "CaE_critical"; "D" ])
+        | "critical" -> Some(simulation (Measures.critical highestCaE) [ "R"; "Q" ] (fun _ -> [ "CaE_critical"; "D" ]))
         | "theory" -> Some(theory ())
         | _ -> None

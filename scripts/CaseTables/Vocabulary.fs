@@ -106,3 +106,5 @@ let results: string list =
     @ [ "CaE_critical"; "CaE_max"; "p_used"; "covered_fraction"; "cap_edge_1"; "cap_edge_2" ]
     @ [ "theta"; "Gamma"; "tension"; "charge"; "potential"; "Ex"; "Ey"; "Ez"; "chi" ]
     @ [ "charge_im"; "potential_im"; "Ex_im"; "Ey_im"; "Ez_im" ]
+    @ Crowds.startColumns
+    @ [ "g"; "linked_fraction" ]

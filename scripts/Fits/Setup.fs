@@ -43,7 +43,8 @@ let model (unknowns: Unknown list) (quantities: Quantity list) (data: Deedle.Fra
             if axis.Name = source.Parameter.Column then
                 refuse $"{axis.Name} is to be fitted, but the column '{heading}' of the measurements sets it."
 
-    let isArranged (_, source: Source, _) = List.contains source.Parameter.Name [ string Drops; string Separation ]
+    let isArranged (_, source: Source, _) =
+        List.contains source.Parameter.Name [ string Drops; string Separation; string Arrangement ]
 
     // With one drop, a column "drop" numbers the experiments.
     if table.Drops.IsSome && (Derived.drops case.Spec).Length = 1 && not (List.exists isArranged table.Conditions) then

@@ -17,6 +17,11 @@ module Case =
     /// Chooses the applied field.
     let field (field: Field) (case: Case) : Case = set Field field case
 
+    /// Changes each drop, given its number from 1. An Arrangement places the drops now, and is then no longer set.
+    let mapDrops (change: int -> Drop -> Drop) (case: Case) : Case =
+        case.With(fun spec ->
+            Derived.withDrops (Derived.drops spec |> List.mapi (fun i drop -> (change (i + 1) (Drop drop)).Spec)) spec)
+
     /// Adds columns to those that Study.steady, evolve, final, velocities, branch and critical give.
     let measure (quantities: Quantity list) (case: Case) : Case =
         case.With(fun spec -> { spec with Measures = spec.Measures @ quantities })

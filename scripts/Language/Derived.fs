@@ -7,7 +7,12 @@ open Ehd.Engine
 
 /// Every parameter, in the order of a frame's columns.
 let parameters: Declared list =
-    declaredParameters () @ declaredLaboratory () @ eventCatalogue.All @ Numerical.declared () @ Units.declared ()
+    declaredParameters ()
+    @ declaredEmulsion ()
+    @ declaredLaboratory ()
+    @ eventCatalogue.All
+    @ Numerical.declared ()
+    @ Units.declared ()
 
 let axis (spec: Spec) : Vec3 =
     let x, y, z = Axis.Of spec
@@ -31,9 +36,37 @@ let private lineUp (spec: Spec) (separation: float) (drops: DropSpec list) =
 let drops (spec: Spec) : DropSpec list =
     let given = Drops.Given spec |> Option.map (List.map _.Spec)
 
-    match Separation.Get spec with
-    | None -> defaultArg given [ Spec.unitDrop ]
-    | Some separation -> lineUp spec separation (defaultArg given [ Spec.unitDrop; Spec.unitDrop ])
+    match Arrangements.place spec, Separation.Get spec with
+    | Some(Ok placed), _ -> placed.Drops
+    | _, None -> defaultArg given [ Spec.unitDrop ]
+    | _, Some separation -> lineUp spec separation (defaultArg given [ Spec.unitDrop; Spec.unitDrop ])
+
+/// The sides of the box, if there is one.
+let sides (spec: Spec) : Vec3 option =
+    match Box.Of spec with
+    | Box.Absent -> None
+    | Box.Sides sides -> Some sides
+    | Box.Fitted -> Arrangements.place spec |> Option.bind Result.toOption |> Option.map _.Sides
+
+/// The case with a fitted box's sides written out.
+let withSides (spec: Spec) : Spec =
+    match sides spec with
+    | Some s -> Box.Set (Box.sides s.X s.Y s.Z) spec
+    | None -> spec
+
+/// Sets the drops one by one, in place of any arrangement that gave them. One that is not valid stays, to be refused.
+let withDrops (changed: DropSpec list) (spec: Spec) : Spec =
+    let cleared =
+        match Arrangements.place spec with
+        | Some(Ok _) when (Drops.Given spec).IsNone ->
+            withSides spec
+            |> Arrangement.Put None
+            |> VolumeFraction.Put None
+            |> SizeSpread.Put None
+            |> LeastGap.Put None
+        | _ -> spec
+
+    Drops.Set (List.map Ehd.Drop changed) cleared
 
 let dropNames (spec: Spec) : string[] = drops spec |> List.mapi Spec.dropName |> Array.ofList
 

@@ -24,11 +24,9 @@ let bookkeeping: Set<string> =
         ]
 
 /// Keeps a name whole in a list with bars between: what would be lost is written as in a URL.
-let private escapeName (name: string) =
+let escapeName (name: string) : string =
     let escape (found: Text.RegularExpressions.Match) = Uri.EscapeDataString found.Value
     Text.RegularExpressions.Regex.Replace(name, @"[%|\p{Cc}\p{Cf}]|^\s|\s$", escape)
-
-let private listed (parts: seq<string>) = Cell.Text(String.Join(" | ", parts).Trim())
 
 let private ofLabel (value: objnull) =
     match value with
@@ -54,17 +52,29 @@ let private cellOf (sharing: Declared list) (spec: Spec) =
 
 let private byColumn = Derived.parameters |> List.filter (fun p -> not p.Shown.IsNever) |> List.groupBy _.Column
 
-/// The parameter columns for a row about one drop or, given None, about them all.
-let columns (given: Spec) : int option -> (string * Cell) list =
+/// The parameter columns for a row about one drop or, given None, about them all. `shorten` takes each list of the drops.
+let private describe (shorten: string -> string) (given: Spec) : int option -> (string * Cell) list =
     let drops = Derived.drops given
-    let spec = Drops.Set (List.map Ehd.Drop drops) given
+    let spec = Derived.withSides given
+    let listed (parts: seq<string>) = Cell.Text(shorten (String.Join(" | ", parts).Trim()))
+
+    let places =
+        if isArranged spec then
+            Cell.Text(Crowds.counted drops.Length)
+        else
+            listed (Seq.map Print.place drops)
+
     let views = drops |> List.map (Spec.ofDrop spec) |> Array.ofList
 
     let isPhysical = Units.isComplete spec
 
     let ofColumn (column: string, sharing: Declared list) : int option -> (string * Cell) list =
         let entry (cell: Cell) = if cell.IsEmpty && not sharing.Head.Shown.IsAlways then [] else [ column, cell ]
-        let cells = if sharing.Head.IsPerDrop then Array.map (cellOf sharing) views else [| cellOf sharing spec |]
+
+        let cells =
+            if sharing.Head.IsPerDrop then Array.map (cellOf sharing) views
+            elif column = "drops" then [| places |]
+            else [| cellOf sharing spec |]
 
         // A value that all drops have for themselves would otherwise seem to contradict those in SI units.
         let isCaseValue = not (isPhysical && sharing.Head.IsPerDrop) || Array.forall ((=) (cellOf sharing spec)) cells
@@ -91,6 +101,25 @@ let columns (given: Spec) : int option -> (string * Cell) list =
 
     fun drop -> labels @ List.collect (fun column -> column drop) declared @ others
 
+/// For a case that has few drops, or one row.
+let columns (spec: Spec) : int option -> (string * Cell) list = describe id spec
+
+/// The same for one of so many rows, and the row's own drop at time 0 where the parameters do not list it.
+let rowColumns (spec: Spec) (rows: int) : (int option -> (string * Cell) list) * (int option -> (string * Cell) list) =
+    let drops = Array.ofList (Derived.drops spec)
+    let isCrowd = drops.Length > Crowds.mostListed && rows > 1
+    let start (drop: int option) = Crowds.startCells (Option.map (Array.get drops) drop)
+    describe (if isCrowd then Crowds.summary else id) spec, (if isCrowd || isArranged spec then start else fun _ -> [])
+
+/// A frame's columns, with a gap wherever a cell has one drop's own value and not its case's.
+let ofCases (columns: (string * Cell[]) list) : (string * Cell[]) list =
+    [
+        for name, cells in columns do
+            match columns |> List.tryFind (fst >> (=) (eachColumn name)) with
+            | Some(_, each) -> name, Array.map2 (fun (all: Cell) c -> if all.IsEmpty then c else Cell.Empty) each cells
+            | None -> name, cells
+    ]
+
 /// Parameters with no place of their own go by their columns, so that the order of the declarations does not count.
 let private keyedByDrop, private keyedByCase =
     Derived.parameters
@@ -111,7 +140,7 @@ let key (spec: Spec) : string =
                 "drop = " + Print.place drop + (if drop.Name.IsSome then " " + Print.quoted drop.Name.Value else "")
                 yield! parts keyedByDrop (Spec.ofDrop spec drop)
 
-            yield! parts keyedByCase spec
+            yield! parts keyedByCase (Derived.withSides spec)
         ]
     )
 

@@ -55,6 +55,8 @@ let private asymmetries (spec: Spec) =
             "gravity is not along the axis"
         if hasWall spec && (across Vec3.UnitZ).Length > plain then
             "the wall is not across the axis"
+        if hasBox spec then
+            "a box is not axisymmetric"
         if List.exists isTriaxial drops then
             "an initial shape is not axisymmetric"
     ]

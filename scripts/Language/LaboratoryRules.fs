@@ -50,9 +50,9 @@ let private wall (spec: Spec) =
 
         if (Separation.Get spec).IsSome then
             "separation puts the drops round the origin, which is on the wall. Place them with drops."
-        else
+        elif not (isArranged spec) then
             for index, drop in List.indexed drops do
-                let number = if drops.Length = 1 then "the drop" else "drop " + string (index + 1)
+                let number = if drops.Tail.IsEmpty then "the drop" else "drop " + string (index + 1)
                 yield! belowWall spec (defaultArg drop.Name number) drop
     ]
 

@@ -84,3 +84,14 @@ let reparametrize: Slot<bool> =
             Shown = Shown.WhenSet
             Key = Key.Always 12
         }
+
+let fastSums: Slot<bool option> =
+    let words = [ "on", "off"; "true", "false"; "yes", "no"; "1", "0" ]
+    let forced = words |> List.collect (fun (yes, no) -> [ yes, Some true; no, Some false ])
+
+    catalogue.OfCase
+        { setting "FastSums" "fast_sums" (Form.choice (("auto", None) :: forced)) "forces the fast sums on or off" with
+            Label = "fast sums"
+            Default = Default.Value None
+            Shown = Shown.WhenSet
+        }

@@ -5,8 +5,8 @@ open Ehd.Sweeps
 /// The parameters of a case.
 [<AutoOpen>]
 module Parameters =
-    // A parameter is declared once: here, or in Laboratory.fs, Numerical.fs or Units.fs. Checks, frames, keys, case
-    // tables, labels and the manual's table follow from the declarations, and a frame's columns come in their order.
+    // A parameter is declared once: here, or in Laboratory.fs, Emulsion.fs, Numerical.fs or Units.fs. Checks, frames,
+    // keys, case tables, labels and the manual's table follow from the declarations, which also order a frame's columns.
     let private catalogue = Catalogue()
 
     let internal declaredParameters () : Declared list = catalogue.All
@@ -184,7 +184,12 @@ module Parameters =
     /// The drops; one of radius 1 at the origin by default.
     let Drops: Parameter<Drop list> =
         ofCase
-            { Declaration.create "Drops" "drops" Forms.drops "the drops' centres and radii" with
+            { Declaration.create
+                  "Drops"
+                  "drops"
+                  Forms.drops
+                  "the drops' centres and radii, or [a file of them](emulsions.md#positions-from-a-file)" with
+                Spellings = [ "positions" ]
                 Dimension = Dimension.Length
                 Default = Default.Value [ Drop Spec.unitDrop ]
                 Shown = Shown.Always
@@ -265,18 +270,22 @@ module Parameters =
                 Key = Key.Elsewhere
             }
 
-    /// The seed of the perturbation; 0 by default.
+    /// The seed of the perturbation and of a random arrangement; 0 by default.
     let Seed: Parameter<int> =
         ofCase
-            { Declaration.create "Seed" "seed" Form.wholeNumber "the perturbation's seed" with
+            { Declaration.create "Seed" "seed" Form.wholeNumber "the seed of the perturbation and of an arrangement" with
                 Spellings = [ "random seed" ]
                 Default = Default.Value 0
-                Applies = (fun spec -> Perturbation.Of spec <> 0.0)
+                Applies = (fun spec -> Perturbation.Of spec <> 0.0 || isDrawn spec)
                 Shown = Shown.WhereItApplies
                 Key =
                     Key.Custom(
                         15,
-                        fun seed spec -> [ "perturbation = " + Print.numbers [ Perturbation.Of spec; seed ] ]
+                        fun seed spec ->
+                            [
+                                if Perturbation.Of spec <> 0.0 then
+                                    "perturbation = " + Print.numbers [ Perturbation.Of spec; seed ]
+                            ]
                     )
             }
 
@@ -365,6 +374,12 @@ module Parameters =
     /// Whether points slide along the surface to keep it resolved; true by default.
     let Reparametrize: Parameter<bool> = Parameter Numerical.reparametrize
 
+    /// Forces the fast sums on or off. The engine otherwise takes the quicker way.
+    let FastSums: Parameter<bool> =
+        let slot = Numerical.fastSums
+        let get = slot.Get >> Option.flatten
+        Parameter { Name = slot.Name; Given = get; Get = get; Put = Option.map Some >> slot.Put }
+
     /// A file of your own that holds the run, in place of the store. A later run with a larger T carries on from it.
     let Checkpoint: Parameter<string> =
         ofCase
@@ -379,12 +394,12 @@ module Parameters =
                 Key = Key.Elsewhere
             }
 
-    /// The number of points from pole to pole; 91 in profiles and sections and 33 in surfaces by default.
+    /// The number of points from pole to pole; by default 91 on curves and 33 on surfaces, or 17 and 9 past 128 drops.
     let Points: Parameter<int> =
         ofCase
             { Declaration.create "Points" "Points" (Form.unread Form.wholeNumber.Write) "points from pole to pole" with
                 Role = Role.Numerics
-                Default = Default.Unset "91 on curves, 33 on surfaces"
+                Default = Default.Unset "91 on curves, 33 on surfaces; 17 and 9 past 128 drops"
                 Range = Within.integers 3 SweepLimits.points
                 Shown = Shown.Never
                 Key = Key.Elsewhere

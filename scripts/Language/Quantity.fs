@@ -21,6 +21,11 @@ module Quantity =
     let private ofState (column: string) (read: Snapshot -> float) : Quantity =
         { Column = column; Read = fun state _ -> read state }
 
+    /// For what takes a pass over all the drops, and would be read again for each of them.
+    let private once (read: Snapshot -> float) : Snapshot -> float =
+        let known = Runtime.CompilerServices.ConditionalWeakTable<Snapshot, float ref>()
+        fun state -> known.GetValue(state, fun _ -> ref (read state)).Value
+
     let private ofDrop (column: string) (read: DropMeasures -> float) : Quantity =
         { Column = column; Read = fun state drop -> read state.Drops[drop] }
 
@@ -127,8 +132,14 @@ module Quantity =
     /// The relative change in the surfactant's mass since time 0 (mass_drift).
     let massDrift: Quantity = ofDrop "mass_drift" _.MassDrift
 
-    /// The least gap between two drops, or a drop and the wall (gap).
-    let gap: Quantity = ofState "gap" _.LeastGap
+    /// The least gap between two drops, their images in a box, or a drop and the wall (gap).
+    let gap: Quantity = ofState "gap" (once _.LeastGap)
+
+    /// The effective conductivity of a box along the field, over the medium's (conductivity).
+    let conductivity: Quantity = ofState "conductivity" _.Conductivity
+
+    /// The share of a box that the drops fill (volume_fraction).
+    let volumeFraction: Quantity = ofState "volume_fraction" (once _.VolumeFraction)
 
     /// The distance between the centroids of the first two drops (distance).
     let distance: Quantity = ofPair "distance" (fun offset _ -> offset.Length)
@@ -136,7 +147,7 @@ module Quantity =
     /// The rate of change of that distance, below 0 as they approach (distance_rate).
     let distanceRate: Quantity = ofPair "distance_rate" (fun offset velocity -> offset.Dot velocity / offset.Length)
 
-    let internal degree: Quantity = ofState "p_used" (fun state -> float state.Degree)
+    let internal degree: Quantity = ofDrop "p_used" (fun drop -> float drop.Degree)
 
     let internal errorEstimate: Quantity = ofState "error_estimate" _.ErrorEstimate
 
@@ -145,4 +156,4 @@ module Quantity =
         [ time; D; principalD; tilt; centroidX; centroidY; centroidZ; ux; uy; uz; omega; surfaceSpeed; zMin; zMax ]
         @ [ area; volume; gammaMin; gammaMax; gammaPole; gammaTop; gammaBottom; chargeTop; netCharge ]
         @ [ volumeDrift; massDrift; gap; distance; distanceRate ]
-        @ [ aspectRatio; waist; tipCurvature ]
+        @ [ aspectRatio; waist; tipCurvature; conductivity; volumeFraction ]

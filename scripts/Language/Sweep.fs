@@ -70,6 +70,24 @@ module Sweep =
     let toFrame (sweep: Sweep) : Deedle.Frame<int, string> =
         Framing.ofRows (sweep.Specs |> Seq.map (fun spec -> Description.columns spec None, []))
 
+    /// The same with a row for each drop, which has its centre and radius in start_x, start_y, start_z and start_radius.
+    let toDrops (sweep: Sweep) : Deedle.Frame<int, string> =
+        Validation.demand (Array.map Validation.placing sweep.Specs)
+        let count = sweep.Specs |> Array.sumBy (fun spec -> int64 (Derived.drops spec).Length)
+
+        if count > int64 SweepLimits.rows then
+            raise (StudyException $"Sweep.toDrops would give {count} rows, and the limit is {SweepLimits.rows}.")
+
+        let rows (spec: Spec) =
+            let drops = Derived.drops spec
+            let parameters, _ = Description.rowColumns spec drops.Length
+
+            drops
+            |> Seq.mapi (fun index drop ->
+                parameters (Some index), ("drop", Cell.Text(Spec.dropName index drop)) :: Crowds.startCells (Some drop))
+
+        Framing.ofRows (Seq.collect rows sweep.Specs)
+
 /// Lists of values to sweep over. They are rounded to 15 digits, so that overlapping ranges share stored results.
 [<RequireQualifiedAccess>]
 module Range =

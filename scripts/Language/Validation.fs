@@ -42,41 +42,37 @@ let private surfactant (whose: string) (own: Spec) =
             $"An initial concentration{whose} is set, but the drop is clean."
     ]
 
-let private nameOf (index: int) (drop: DropSpec) = defaultArg drop.Name ("drop " + string (index + 1))
-
-let private dropFaults (spec: Spec) (whose: string) (drop: DropSpec) =
-    let own = Spec.ofDrop spec drop
-
+let private materialFaults (whose: string) (own: Spec) =
     [
         // With no field, R and Q do not matter.
-        if Eu.Of spec <> 0.0 || Eq.Of spec <> 0.0 then
+        if Eu.Of own <> 0.0 || Eq.Of own <> 0.0 then
             yield! required ("R" + whose) (R.Get own)
             yield! required ("Q" + whose) (Q.Get own)
 
         yield! dropRanges whose own
         yield! surfactant whose own
-        yield! Within.check Within.positive ("The radius" + whose) drop.Radius
-
-        if (Separation.Get spec).IsNone && not (Double.IsFinite drop.Center.Length) then
-            Within.outOfRange ("The centre" + whose) (Print.vector drop.Center) "finite"
     ]
 
-/// Other shapes are left to the engine, which measures their surfaces.
-let private overlap (spec: Spec) (drops: DropSpec[]) =
-    let isSphere = drops |> Array.map (fun drop -> (Shape.Of(Spec.ofDrop spec drop)).IsSphere)
+let private whose (drops: DropSpec[]) (index: int) =
+    if drops.Length = 1 then "" else " of " + EmulsionRules.nameOf index drops[index]
 
-    seq {
-        for j in 1 .. drops.Length - 1 do
-            for i in 0 .. j - 1 do
-                let gap = (drops[i].Center - drops[j].Center).Length - drops[i].Radius - drops[j].Radius
+/// Past this many drops, a fault in what they take from their case is the case's, and is said once.
+let private mostNamed = 12
 
-                if gap <= 0.0 && isSphere[i] && isSphere[j] then
-                    let shown = Print.number (Math.Round(gap, 12))
-                    $"{nameOf i drops[i]} and {nameOf j drops[j]} overlap: their gap is {shown}, and must be above 0."
-    }
-    |> Seq.truncate 3
+let private materials (spec: Spec) =
+    let drops = Derived.drops spec |> List.truncate Limits.MaxDrops |> Array.ofList
+    let isShared (drop: DropSpec) = drop.Own.IsEmpty && (drops.Length > mostNamed || isArranged spec)
 
-let private arrangement (spec: Spec) =
+    [
+        if Array.exists isShared drops then
+            yield! materialFaults "" spec
+
+        for index, drop in Array.indexed drops do
+            if not (isShared drop) then
+                yield! materialFaults (whose drops index) (Spec.ofDrop spec drop)
+    ]
+
+let private places (spec: Spec) =
     let drops = Array.ofList (Derived.drops spec)
 
     [
@@ -85,21 +81,30 @@ let private arrangement (spec: Spec) =
 
         if drops.Length < 1 || drops.Length > Limits.MaxDrops then
             yield! Within.check (Within.between 1 Limits.MaxDrops) "The number of drops" drops.Length
-        elif drops.Length = 1 then
-            yield! dropFaults spec "" drops[0]
-
-            if (Separation.Get spec).IsSome then
-                "separation is set, but there is only one drop."
         else
-            for i in 0 .. drops.Length - 1 do
-                yield! dropFaults spec (" of " + nameOf i drops[i]) drops[i]
+            for index, drop in Array.indexed drops do
+                yield! Within.check Within.positive ("The radius" + whose drops index) drop.Radius
 
-            yield! overlap spec drops
+                if (Separation.Get spec).IsNone && not (Double.IsFinite drop.Center.Length) then
+                    Within.outOfRange ("The centre" + whose drops index) (Print.vector drop.Center) "finite"
+
+            if drops.Length = 1 && (Separation.Get spec).IsSome then
+                "separation is set, but there is only one drop."
+
+            yield! EmulsionRules.overlaps spec drops
 
             for name, count in drops |> Array.mapi Spec.dropName |> Array.countBy id do
                 if count > 1 then
                     $"{count} drops are named {name}."
     ]
+
+/// The faults in where the drops are. An arrangement that has faults has placed none.
+let placing (spec: Spec) : string list =
+    match
+        List.collect (fun (p: Declared) -> p.Faults (title p) spec) (declaredEmulsion ()) @ EmulsionRules.case spec
+    with
+    | _ :: _ as faults when isArranged spec -> faults
+    | faults -> faults @ places spec
 
 let private settings (spec: Spec) =
     let in3D (lowest: int) (name: string) (degree: int option) =
@@ -134,10 +139,12 @@ let case (spec: Spec) : string list =
     match (if isPhysical then physical spec else []) with
     | [] ->
         (if isPhysical then contradicted spec else [])
-        @ arrangement spec
+        @ materials spec
+        @ placing spec
         @ caseRanges spec
         @ settings spec
         @ EventRules.diffusion spec
+        |> List.distinct
     | faults -> faults
 
 /// What a steady state needs, but for Ca_E.
@@ -150,6 +157,7 @@ let stationary (spec: Spec) : string list =
             "A steady state needs a constant field, but the case has a schedule."
 
         yield! LaboratoryRules.stationary spec
+        yield! EmulsionRules.stationary spec
     ]
 
 let steady (spec: Spec) : string list = required "CaE" (CaE.Get spec) @ LaboratoryRules.steady spec @ stationary spec

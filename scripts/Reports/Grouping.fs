@@ -42,7 +42,7 @@ module internal Grouping =
 
         // A user's own names say most, then words such as "clean"; a list of positions makes the worst label.
         let rank (name: string, cells: Cell[]) =
-            if name = "drops" || Sweeps.Description.bookkeeping.Contains name then 4
+            if name = "drops" || name = "box" || Sweeps.Description.bookkeeping.Contains name then 4
             elif not (List.contains name parameters) then 3
             elif not (List.contains name Columns.parameters) then 0
             elif isText cells then 1
@@ -51,7 +51,7 @@ module internal Grouping =
         columns
         |> List.filter (fun (name, cells) -> List.contains name ("t" :: "drop" :: parameters) || isText cells)
         |> List.filter (fun (name, _) ->
-            not (List.contains name ("event_drop" :: along @ ignored) || Columns.isRemark name))
+            not (List.contains name ("event_drop" :: "members" :: "spans" :: along @ ignored) || Columns.isRemark name))
         |> List.sortBy rank
         |> List.fold consider ([], allRows columns)
         |> fst
@@ -64,9 +64,9 @@ module internal Grouping =
             List.contains text [ "true"; "false"; "on"; "off"; "auto"; "none" ]
             || not (Seq.exists System.Char.IsLetter text)
             ->
-            Some(Labels.ofAxis name @ [ Plain $" = {text}" ])
+            Some(Labels.ofAxis name @ [ Plain $" = {Sweeps.Crowds.brief text}" ])
         | Cell.Text text when name = "quantity" -> Some(Labels.ofAxis text)
-        | Cell.Text text -> Some [ Plain text ]
+        | Cell.Text text -> Some [ Plain(Sweeps.Crowds.brief text) ]
 
     /// The series that these columns tell apart, in the order in which they first appear.
     let split (columns: (string * Cell[]) list) (keys: string list) : Group list =

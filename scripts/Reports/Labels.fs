@@ -25,6 +25,7 @@ module internal Labels =
         @ [ "distance_rate"; "growth_rate"; "surface_speed"; "centroid_x"; "centroid_y"; "centroid_z" ]
         @ [ "aspect_ratio"; "tip_curvature"; "covered_fraction"; "breakup_time"; "volume_above"; "volume_below" ]
         @ [ "event_x"; "event_y"; "event_z"; "event_radius"; "event_drop" ]
+        @ [ "volume_fraction"; "mean_size"; "largest_size"; "mean_length"; "largest_length"; "linked_fraction" ]
 
     /// A declaration's label, in which $Ca_E$ is a variable with a subscript.
     let private ofMarkup (label: string) =
@@ -52,6 +53,9 @@ module internal Labels =
                     name, [ Variable letter ]
                 for part in [ "pole"; "min"; "max"; "top"; "bottom" ] do
                     $"Gamma_{part}", [ Plain "Γ"; Subscript part ]
+                "g", [ Variable "g" ]
+                for part in [ "along"; "across" ] do
+                    $"g_{part}", indexed "g" part
                 "Gamma", [ Plain "Γ" ]
                 "omega", [ Plain "Ω" ]
                 "theta", [ Variable "θ"; Plain " (degrees)" ]

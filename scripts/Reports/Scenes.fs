@@ -18,6 +18,20 @@ module internal Scenes =
     let titleWidth (titles: Span list seq) : float =
         Style.fontSize * (titles |> Seq.map SvgText.width |> Seq.fold max 0.0)
 
+    /// Past this many drops in a scene, each is small, and they hide one another.
+    let isCrowd (scene: Scene) : bool = scene.Drops.Length > 12
+
+    /// Beyond this, each panel is too small to read and the file runs to megabytes.
+    let private maxPanels = 24
+
+    /// Draws a panel for each of a frame's scenes.
+    let inPanels (stage: Span list list -> int -> Stage) (scenes: Scene list) : Drawing =
+        if scenes.Length > maxPanels then
+            let limit = $"The frame has {scenes.Length} cases and times, and a figure shows at most {maxPanels}."
+            raise (ArgumentException $"{limit} Figure.play shows any number of times.")
+
+        stage (List.map _.Title scenes) scenes.Length scenes
+
     let private find (columns: (string * Cell[]) list) (name: string) =
         columns |> List.tryFind (fst >> (=) name) |> Option.map snd
 
@@ -41,15 +55,7 @@ module internal Scenes =
 
     /// The frame without what belongs to one drop and not to its case: a drop's own R, or the name of its parent.
     let private ofCases (columns: (string * Cell[]) list) =
-        let shared =
-            [
-                for name, cells in columns do
-                    match find columns (Sweeps.Description.eachColumn name) with
-                    | Some each ->
-                        name, Array.map2 (fun (all: Cell) c -> if all.IsEmpty then c else Cell.Empty) each cells
-                    | None -> name, cells
-            ]
-
+        let shared = Sweeps.Description.ofCases columns
         let parameters = Columns.parametersOf (List.map fst columns)
         let drops = lazy (outlines shared parameters)
 
@@ -77,6 +83,9 @@ module internal Scenes =
         /// The rows of each drop among these, without those that have no position.
         member _.Drops(rows: int[]) : int[][] =
             rows |> Array.filter isPlaced |> Array.groupBy (Array.get outlineOf) |> Array.map snd
+
+        /// The rows of every drop at every time.
+        member this.AllDrops: int[][] = this.Drops(Array.init xs.Length id)
 
         /// The rows of each case, or of each group that the user chose, at all times.
         member _.Cases(options: FigureOptions) : Group list =

@@ -27,7 +27,7 @@ let private lying (point: Vector3) =
 let private lamp = Vector3.Normalize(Vector3(-0.4f, 0.5f, 0.8f))
 
 /// The faces of one drop's mesh that are turned toward the viewer.
-let private facets (mesh: (Vector3 * float)[][]) =
+let private facets (shadow: float) (mesh: (Vector3 * float)[][]) =
     let quadrilaterals =
         [|
             for upper, lower in Array.pairwise mesh do
@@ -47,10 +47,20 @@ let private facets (mesh: (Vector3 * float)[][]) =
     [|
         for corners, value, area in quadrilaterals do
             if outward * area.Z > 0.0f then
-                // Mild shading shows the form and still lets colours be read against the bar.
                 let lit = float (Vector3.Dot(Vector3.Normalize(outward * area / abs area.Z), lamp))
-                { Corners = corners; Value = value; Light = 0.72 + 0.28 * max 0.0 lit }
+                { Corners = corners; Value = value; Light = 1.0 - shadow + shadow * max 0.0 lit }
     |]
+
+/// Leaves out rings and columns of a drop's mesh, down to faces of about 4 pixels. `scale` is the pixels in a unit.
+let private coarsened (scale: float) (mesh: (Vector3 * float)[][]) =
+    let low, high = Style.padded 0.0 (mesh |> Seq.collect (Seq.map (fun (point: Vector3, _) -> float point.Y)))
+    let bands = max 4 (int (Math.PI * 0.5 * scale * (high - low) / 4.0))
+
+    let around (ring: (Vector3 * float)[]) =
+        let count = min ring.Length (2 * bands)
+        Array.init count (fun j -> ring[j * ring.Length / count])
+
+    List.ofArray mesh |> Charts.thin (bands + 1) |> List.map around |> Array.ofList
 
 let private meshReader (columns: (string * Cell[]) list) (node: int -> Vector3 * float) =
     let latitudes, longitudes = Grouping.numbers columns "row", Grouping.numbers columns "column"
@@ -96,6 +106,24 @@ let private addFacet (model: PlotModel) (bar: LinearColorAxis) (place: Vector3 -
     polygon.Points.AddRange(Array.map place face.Corners)
     model.Annotations.Add polygon
 
+let private toSingle (point: Engine.Vec3) = Vector3(float32 point.X, float32 point.Y, float32 point.Z)
+
+/// The edges of a box that are behind its contents, or the others. Those in front meet at its nearest corner.
+let private addEdges
+    (model: PlotModel)
+    (place: Vector3 -> DataPoint)
+    (areBehind: bool)
+    (box: Engine.Vec3 * Engine.Vec3)
+    =
+    let edges = [ for first, last in Boxes.edges box -> [ upright (toSingle first); upright (toSingle last) ] ]
+    let nearest = List.concat edges |> List.maxBy _.Z
+
+    for ends in edges do
+        if List.contains nearest ends <> areBehind then
+            let line = PolylineAnnotation(Color = Boxes.edgeColour, StrokeThickness = 1.0, LineStyle = LineStyle.Solid)
+            line.Points.AddRange(List.map place ends)
+            model.Annotations.Add line
+
 /// The piece of the plane z = 0 that lies under the drops, as it is seen.
 let private wallCorners (xs: float[]) (ys: float[]) =
     let (left, right), (front, back) = Style.padded 0.15 xs, Style.padded 0.15 ys
@@ -109,39 +137,42 @@ let private wallCorners (xs: float[]) (ys: float[]) =
 let private pageWidth, private titleHeight, private triadLength = 620.0, 24.0, 30.0
 
 /// The number of panels in a row, and the pixels in a unit of length, for drops of this size.
-let private tiling (count: int) (titleWidth: float) (width: float, height: float) =
+let private tiling (count: int) (titleWidth: float) (isCrowded: bool) (width: float, height: float) =
     let scale (perRow: int) =
         let rows = float ((count + perRow - 1) / perRow)
-        let pageHeight = min (100.0 + 180.0 * rows) 1100.0
+        let pageHeight = min (if isCrowded then 200.0 + 300.0 * rows else 100.0 + 180.0 * rows) 1100.0
         min (pageWidth / float perRow / width) ((pageHeight / rows - titleHeight) / height)
 
-    // About four round drops fill a row.
-    let perRow = Math.Clamp(min (int (4.1 * height / width)) (int (1.3 * pageWidth / titleWidth)), 1, max 1 count)
+    // About four round drops fill a row, or two or three crowds.
+    let fitting = if isCrowded then (if count > 4 then 3 else 2) else int (4.1 * height / width)
+    let perRow = Math.Clamp(min fitting (int (1.3 * pageWidth / titleWidth)), 1, max 1 count)
     perRow, scale perRow
 
-/// Draws `count` scenes as panels with one colour bar. Each has room for any of the titles.
-let stage
+let private panels
     (columns: (string * Cell[]) list)
+    (layout: Scenes.Layout)
     (value: string)
     (options: FigureOptions)
     (titles: Span list list)
     (count: int)
     : Stage =
-    let read = Grouping.numbers columns
-    let xs, ys, zs, values = read "x", read "y", read "z", read value
+    let folded = Boxes.fold columns layout.AllDrops
+    let xs, ys, zs, values = folded.X, folded.Y, folded.Z, Grouping.numbers columns value
+    let isCrowded = List.exists Scenes.isCrowd (layout.Scenes options)
     let span (low: float, high: float) = high - low
     let across = max (span (Style.padded 0.0 xs)) (span (Style.padded 0.0 ys))
     let floor = if Scenes.hasWall columns (seq { 0 .. xs.Length - 1 }) then wallCorners xs ys else [||]
     let isLong = span (Style.padded 0.0 zs) > Scenes.slender * across
-    let view = if isLong && floor.Length = 0 then lying else upright
+    let view = if isLong && floor.Length = 0 && folded.Boxes.Length = 0 then lying else upright
     let points = Array.init xs.Length (fun row -> view (Vector3(float32 xs[row], float32 ys[row], float32 zs[row])))
     let mesh = meshReader columns (fun row -> points[row], values[row])
-    let shown = Array.append points floor
+    let corners = folded.Boxes |> Seq.collect Boxes.edges |> Seq.collect (fun (first, last) -> [ first; last ])
+    let shown = Array.concat [ points; floor; [| for corner in corners -> upright (toSingle corner) |] ]
     let left, right = Style.padded 0.04 (shown |> Seq.map (fun point -> float point.X))
     let bottom, top = Style.padded 0.03 (shown |> Seq.map (fun point -> float point.Y))
     let lowest, highest = Style.padded 0.0 values
     let titleWidth = Scenes.titleWidth titles + 12.0
-    let perRow, scale = tiling count titleWidth (right - left, top - bottom)
+    let perRow, scale = tiling count titleWidth isCrowded (right - left, top - bottom)
     let rowCount = max 1 ((count + perRow - 1) / perRow)
     let width = max titleWidth (scale * (right - left))
 
@@ -175,23 +206,33 @@ let stage
                 wall.Points.AddRange(Array.map place floor)
                 model.Annotations.Add wall
 
+            let boxes = Boxes.ofScene folded scene
+            Array.iter (addEdges model place true) boxes
+
+            // Mild shading shows the form and still lets colours be read against the bar. It takes more to part a crowd.
+            let faces = if Scenes.isCrowd scene then coarsened scale >> facets 0.5 else facets 0.28
+
             // Far faces first, so that near ones cover them.
             scene.Drops
-            |> Array.collect (mesh >> facets)
+            |> Array.collect (mesh >> faces)
             |> Array.sortBy (fun face -> face.Corners |> Array.sumBy _.Z)
             |> Array.iter (addFacet model bar place)
 
+            Array.iter (addEdges model place false) boxes
+
         Style.draw (margin + float perRow * width, totalHeight) model
 
-/// Beyond this, each panel is too small to read and the file runs to megabytes.
-let private maxPanels = 24
+/// Draws `count` scenes as panels with one colour bar. Each has room for any of the titles.
+let stage
+    (columns: (string * Cell[]) list)
+    (value: string)
+    (options: FigureOptions)
+    (titles: Span list list)
+    (count: int)
+    : Stage =
+    panels columns (Scenes.Layout columns) value options titles count
 
 /// Draws a panel for each case and time.
 let all (columns: (string * Cell[]) list) (value: string) (options: FigureOptions) : Drawing =
-    let scenes = Scenes.Layout(columns).Scenes options
-
-    if scenes.Length > maxPanels then
-        let limit = $"The frame has {scenes.Length} cases and times, and a figure shows at most {maxPanels}."
-        raise (ArgumentException $"{limit} Figure.play shows any number of times.")
-
-    stage columns value options (List.map _.Title scenes) scenes.Length scenes
+    let layout = Scenes.Layout columns
+    Scenes.inPanels (panels columns layout value options) (layout.Scenes options)

@@ -19,7 +19,9 @@ module internal Table =
 
     let private show (isParameter: bool) (name: string, cells: Cell[]) =
         let write = Digits.forColumn isParameter name (Array.map Cells.number cells)
-        let text (cell: Cell) = if cell.IsNumber then write (Cells.number cell) else Cells.text cell
+
+        let text (cell: Cell) =
+            if cell.IsNumber then write (Cells.number cell) else Sweeps.Crowds.brief (Cells.text cell)
 
         {
             Name = name

@@ -37,16 +37,34 @@ module internal StoredRows =
         let until (name: string) (parts: (string * string) list) =
             List.splitAt (List.takeWhile (fst >> (<>) name) parts).Length parts
 
-        let rec byDrop (parts: (string * string) list) =
+        let nextDrop (parts: (string * string) list) =
             match parts with
-            | [] -> []
+            | [] -> None
             | first :: rest ->
                 let own, later = until "drop" rest
-                (first :: own) :: byDrop later
+                Some(first :: own, later)
 
         let before, rest = until "drop" stored.Parts
         let drops, after = until "CaE" rest
-        before, Array.ofList (byDrop drops), after
+        before, Array.unfold nextDrop drops, after
+
+    /// The columns that list the drops' names, and each parameter in which they differ. `names` has "" for no name.
+    let private lists (shorten: string -> string) (names: string[]) (materials: (string * Cell) list[]) =
+        let listed (parts: seq<string>) = Cell.Text(shorten (String.Join(" | ", parts).Trim()))
+
+        [
+            for column in materials |> Seq.collect (List.map fst) |> Seq.distinct do
+                let text (own: (string * Cell) list) =
+                    own |> List.tryFind (fst >> (=) column) |> Option.map (snd >> Cells.text) |> Option.defaultValue ""
+
+                let texts = Array.map text materials
+
+                if Array.exists ((<>) texts[0]) texts then
+                    Description.eachColumn column, listed texts
+
+            if Array.exists ((<>) "") names then
+                Description.namesColumn, listed (Seq.map Description.escapeName names)
+        ]
 
     /// Each row's parameters and results. `origin` is the cells that say where the entry came from.
     let ofEntry
@@ -60,16 +78,21 @@ module internal StoredRows =
         let words = drops |> Array.map (fun parts -> (snd parts.Head).Split ' ')
         let places = words |> Array.map (Array.truncate 4 >> String.concat " ") |> String.concat " | "
 
-        let names =
-            words |> Array.mapi (fun index own -> if own.Length > 4 then unescaped own[4] else string (index + 1))
+        let given = words |> Array.map (fun own -> if own.Length > 4 then unescaped own[4] else "")
+        let names = given |> Array.mapi (fun index name -> if name = "" then string (index + 1) else name)
 
         let materials = Array.map (cells step) drops
-        let shared = cells step (after @ ("drops", places) :: before)
+        let isCrowd = drops.Length > Crowds.mostListed && entry.Rows.Length > 1
+        let shorten = if isCrowd then Crowds.summary else id
+        let shared = cells step (after @ ("drops", shorten places) :: before) @ lists shorten given materials
 
         let common =
             Array.tryHead materials
             |> Option.defaultValue []
             |> List.filter (fun cell -> materials |> Array.forall (List.contains cell))
+
+        let start (drop: int) =
+            words[drop][..3] |> Seq.map (Numerals.value >> Cell.Number) |> Seq.zip Crowds.startColumns
 
         let describe (row: Row) =
             let own = row.Drop |> Option.map (Array.get materials) |> Option.defaultValue common
@@ -86,6 +109,8 @@ module internal StoredRows =
                 "drop", Row.dropCell names row
                 if not row.Fragment.IsEmpty then
                     "parent", Row.parentCell names row
+                if isCrowd && row.Drop.IsSome then
+                    yield! start row.Drop.Value
                 yield! results
                 "status", Cell.Text(if objection.IsSome && Row.isResult row then "outdated" else row.Status)
                 "message", Cells.ofValue row.Message

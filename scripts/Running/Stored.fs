@@ -24,7 +24,8 @@ module internal Keys =
 [<Sealed>]
 type internal Stored(key: string, rows: Row[]) =
     let parts = Keys.parts key
-    let values (name: string) = parts |> List.filter (fst >> (=) name) |> List.map snd
+    let byName = parts |> List.groupBy fst |> List.map (fun (name, same) -> name, List.map snd same) |> Map
+    let values (name: string) = defaultArg (byName.TryFind name) []
     let first (name: string) = List.tryHead (values name)
 
     member _.Parts: (string * string) list = parts

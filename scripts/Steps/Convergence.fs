@@ -93,8 +93,14 @@ module internal Convergence =
     let private isUsable (reached: Reached) = List.contains reached.Ending (Row.ok :: States.notConverged :: Row.events)
 
     /// The rows of one deviation of one drop at one time. `states` has one entry for each run, None if it failed.
-    let private series (at: At) (refine: Refine) (spec: Spec) (deviation: Deviation) (drop: int option) runs =
-        let label, exact = name spec deviation
+    let private series
+        (at: At)
+        (refine: Refine)
+        (label: string, exact: float option)
+        (deviation: Deviation)
+        (drop: int option)
+        runs
+        =
         let finest: Snapshot option = runs |> List.choose (fun (_, _, state) -> state) |> List.tryLast
 
         let measure (state: Snapshot) =
@@ -172,8 +178,10 @@ module internal Convergence =
                     let count = finest |> Option.map _.Drops.Count |> Option.defaultValue (Derived.drops spec).Length
 
                     for deviation in deviations do
+                        let named = name spec deviation
+
                         for drop in (if deviation.IsOfQuantity then List.init count Some else [ None ]) do
-                            yield! series at refine spec deviation drop states
+                            yield! series at refine named deviation drop states
         |]
 
     let private faults (at: At) (refine: Refine) (deviations: Deviation list) (spec: Spec) =

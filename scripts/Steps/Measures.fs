@@ -44,8 +44,12 @@ let private orientation (spec: Spec) =
     else
         [ Quantity.principalD; Quantity.tilt ]
 
+/// What a box gives as a whole.
+let bulk: Quantity list = [ Quantity.conductivity; Quantity.volumeFraction ]
+
 let private spacing (spec: Spec) =
     match (Derived.drops spec).Length with
+    | _ when hasBox spec -> Quantity.gap :: bulk
     | 1 when not (hasWall spec) -> []
     // Once a drop has broken up, the first two are no longer the pair.
     | 2 when not (ThroughPinchOff.Of spec) -> [ Quantity.gap; Quantity.distance; Quantity.distanceRate ]

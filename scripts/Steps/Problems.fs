@@ -72,7 +72,8 @@ let problem (context: Context) (spec: Spec) : Problem =
         Seed = Seed.Of spec,
         Frequency = Frequency.Of spec,
         Gravity = (Gravity.Of spec |> Vec3),
-        Wall = wall spec
+        Wall = wall spec,
+        Box = Option.toNullable (Derived.sides spec)
     )
 
 let options (context: Context) (spec: Spec) : SolverOptions =
@@ -81,6 +82,7 @@ let options (context: Context) (spec: Spec) : SolverOptions =
         Degree = Option.toNullable (Degree.Get spec),
         MaxDegree = Option.toNullable (MaxDegree.Get spec),
         UseSymmetry = Symmetry.Of spec,
+        FastSums = Option.toNullable (FastSums.Get spec),
         Threads = context.Threads,
         Cancellation = context.Cancellation
     )

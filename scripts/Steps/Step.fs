@@ -53,14 +53,14 @@ module internal Step =
         if not spec.Labels.IsEmpty then
             let parameters = Description.columns { spec with Labels = [] } None |> List.map fst
 
-            let ofDrops = if ThroughPinchOff.Of spec then [ "drop"; "parent" ] else [ "drop" ]
+            let ofDrops = "drop" :: Crowds.startColumns @ (if ThroughPinchOff.Of spec then [ "parent" ] else [])
 
             for name, _ in spec.Labels do
                 if List.contains name ("status" :: "message" :: ofDrops @ job.Columns @ parameters) then
                     raise (StudyException $"The frame already has a column {name}. Give your parameter another name.")
 
     let private frameRows (step: Step) (spec: Spec) (job: Job) (rows: Row[]) =
-        let parameters = Description.columns spec
+        let parameters, start = Description.rowColumns spec rows.Length
         let names = Derived.dropNames spec
         let warn = LaboratoryRules.warn spec
         let hasParents = step.IsPerDrop && ThroughPinchOff.Of spec
@@ -78,6 +78,9 @@ module internal Step =
 
                 if hasParents then
                     "parent", Row.parentCell names row
+
+                if step.IsPerDrop then
+                    yield! start drop
 
                 yield! job.Columns |> List.mapi (fun index name -> name, Row.cell row index)
                 "status", Cell.Text row.Status

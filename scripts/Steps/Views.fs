@@ -109,13 +109,19 @@ let private curve (name: string) (at: At) (count: Spec -> int) (cut: Fields -> i
     let columns = [ "theta"; yield! surfaceColumns; "Et"; "un"; "ut" ]
 
     view name at (count >> string) columns (fun spec -> count spec * dropCount spec) (fun spec fields ->
+        let count = count spec
+
         [
             for drop in 0 .. fields.Snapshot.Drops.Count - 1 do
-                for point in cut fields drop (count spec) do
+                for point in cut fields drop count do
                     toRow fields drop (values point)
         ])
 
-let private curvePoints (spec: Spec) = defaultArg (Points.Get spec) 91
+/// Each of many drops is small in a figure, and the usual points would make millions of rows.
+let private pointCount (usual: int) (inCrowd: int) (spec: Spec) =
+    Points.Get spec |> Option.defaultWith (fun () -> if dropCount spec > Crowds.mostListed then inCrowd else usual)
+
+let private curvePoints: Spec -> int = pointCount 91 17
 
 let profiles (at: At) : Step = curve "profiles" at curvePoints (fun fields drop count -> fields.Meridian(drop, count))
 
@@ -124,16 +130,18 @@ let sections (at: At) : Step =
         fields.Section(drop, Vec3.UnitZ, Vec3.UnitX, count))
 
 let surfaces (at: At) : Step =
-    let rows (spec: Spec) = defaultArg (Points.Get spec) 33
+    let rows: Spec -> int = pointCount 33 9
     let width (spec: Spec) = 2 * (rows spec - 1)
     let size (spec: Spec) = rows spec * width spec * dropCount spec
     let columns = [ "row"; "column"; yield! surfaceColumns; "ux"; "uy"; "uz" ]
 
     view "surfaces" at (rows >> string) columns size (fun spec fields ->
+        let rows, width = rows spec, width spec
+
         [
             for drop in 0 .. fields.Snapshot.Drops.Count - 1 do
-                for index, point in Seq.indexed (fields.Mesh(drop, rows spec, width spec)) do
-                    let place = [ float (index / width spec); float (index % width spec) ]
+                for index, point in Seq.indexed (fields.Mesh(drop, rows, width)) do
+                    let place = [ float (index / width); float (index % width) ]
                     toRow fields drop (place @ surfaceValues point @ components point.Velocity)
         ])
 

@@ -9,7 +9,8 @@ let parameters: string list =
     [ "R"; "Q"; "lambda"; "CaE"; "Eu"; "Eq"; "ReE"; "eos"; "beta"; "xs"; "Pe"; "axis"; "drops"; "flow"; "flow_rate" ]
     @ [ "separation"; "angle"; "perturbation"; "seed"; "schedule"; "initial"; "stop"; "T"; "tol"; "p"; "dt" ]
     @ [ "p_max"; "time_tol"; "symmetry"; "scheme"; "reparametrize"; "frequency"; "Bo"; "gravity"; "wall" ]
-    @ [ "charge_diffusivity"; "through_pinch_off" ]
+    @ [ "charge_diffusivity"; "through_pinch_off"; "fast_sums" ]
+    @ [ "arrangement"; "packing_fraction"; "size_spread"; "least_gap"; "box" ]
     @ [ "neck_threshold"; "curvature_threshold"; "hole_threshold"; "gap_threshold" ]
 
 /// The results that follow the parameters in the frames of the study language.

@@ -7,7 +7,7 @@ open System.IO
 let private known () = "CaE" :: "D" :: Columns.results @ Columns.parameters |> List.distinct
 
 /// Known columns whose cells may look like numbers, and are not.
-let private vectors = [ "axis"; "drops" ]
+let private vectors = [ "axis"; "drops"; "box" ]
 
 let private holdsLabels (sheet: Sheet) (index: int) =
     let name = sheet.Header[index]

@@ -48,6 +48,8 @@ module internal Setting =
             "frequency"
             "Bo"
             "wall"
+            "box"
+            "arrangement"
         ]
 
     let private refuse (reason: string) : 'T = raise (RefusalException reason)
@@ -95,8 +97,10 @@ module internal Setting =
         let options = StringSplitOptions.RemoveEmptyEntries ||| StringSplitOptions.TrimEntries
 
         match (text row "drops").Split('|', options) with
+        | _ when row "arrangement" |> Option.exists (fun kind -> kind.ToLowerInvariant() <> "none") ->
+            refuse "no theory with an arrangement"
         | [| drop |] when drop.Split(' ', options).Length = 4 -> drop.Split(' ', options)
-        | drops when drops.Length > 1 -> refuse "no theory for several drops"
+        | drops when drops.Length > 1 || (text row "drops").Contains " drops" -> refuse "no theory for several drops"
         | _ -> refuse ("drops = " + text row "drops" + ", but the theory needs one sphere: x y z radius")
 
     let private refuseOtherPhysics (row: Row) : unit =
@@ -112,6 +116,8 @@ module internal Setting =
             refuse "no theory with gravity"
         elif row "wall" |> Option.exists (fun kind -> kind.ToLowerInvariant() <> "none") then
             refuse "no theory with a wall"
+        elif row "box" |> Option.exists (fun sides -> sides.ToLowerInvariant() <> "none") then
+            refuse "no theory with a box"
         elif row "charge_diffusivity" |> Option.exists (notNegative "charge_diffusivity" >> (<>) 0.0) then
             refuse "no theory with a charge that diffuses"
 

@@ -11,7 +11,7 @@ open Ehd.Tests.Language
 open Ehd.Tests.Language.Support
 open Ehd.Tests.CaseTables.Commands
 
-let private csv (frame: Frame) =
+let csv (frame: Frame) =
     Report.create "cases"
     |> Report.table "" frame
     |> Report.render "cases"
@@ -55,7 +55,10 @@ let private randomCase (random: Random) =
         let isWanted = parameter.IsPerDrop && random.Next 4 = 0
         Spec.changeOwn (maybe isWanted parameter (Spec.ofDrop spec drop)) drop
 
-    Drops.Set [ for drop in Derived.drops spec -> Drop(List.fold own drop others) ] spec
+    if isArranged spec then
+        Drops.Put None spec
+    else
+        Drops.Set [ for drop in Derived.drops spec -> Drop(List.fold own drop others) ] spec
 
 let private backAgain (cases: Case list) =
     let keys = cases |> Sweep.concat |> Sweep.toFrame |> csv |> keysOf
