@@ -43,7 +43,7 @@ internal static class MeridianDisturbances
             rows.Add(charging.Time * (at.Charge * curve.Ring - flux.ByBlocks(mesh.Element.Nodes.Derivative)) / ring);
         }
 
-        Dense Square(Tracked all) => all.Jacobian().Part(0, z.Length - 1, 0, z.Length - 1).Copy();
+        Dense Square(Tracked all) => all.Jacobian().Part(0, z.Length - 1).Copy(z.Length - 1);
         return new Pencil(Square(Tracked.Join([.. rows])), Square(at.Residual));
     }
 }

@@ -124,12 +124,12 @@ internal sealed class MeridianDynamics
         return Move(y, amplitude).Rate.Values;
     }
 
-    /// <summary>The derivative of the rate by y, and in the last column by the amplitude.</summary>
-    public Dense Jacobian(double[] y, double amplitude)
+    /// <summary>The derivative of the rate by the amplitude, and in the later columns by y.</summary>
+    public Dense Jacobian(double[] y, double amplitude, Dense? spare = null)
     {
         using Scratch scratch = new();
-        Tracked all = Tracked.Unknowns([.. y, amplitude]);
-        return Move(all.Slice(0, y.Length), all.Slice(y.Length, 1)).Rate.Jacobian().Copy();
+        Tracked all = Tracked.Unknowns([amplitude, .. y]);
+        return Move(all.Slice(1, y.Length), all.Slice(0, 1)).Rate.Jacobian().Copy(all.Length, spare);
     }
 
     private Profile AtNodes(Panel[] panels, int arc, Tracked field) =>

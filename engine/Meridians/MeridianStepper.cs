@@ -10,6 +10,8 @@ internal sealed class MeridianStepper(Setting setting, Accuracy accuracy, Thresh
     // position do.
     private const double FieldShare = 0.2;
 
+    private (PanelStand At, Dense Slopes)? linearised;
+
     public override int Order => Rosenbrock.Order;
 
     public override bool FollowsTrend => true;
@@ -74,8 +76,9 @@ internal sealed class MeridianStepper(Setting setting, Accuracy accuracy, Thresh
         double step = end - from.Snapshot.Time,
             now = Problem.Field.AmplitudeAfter(from.Snapshot.Time);
         double rise = (4 * amplitude(Nudge) - amplitude(2 * Nudge) - 3 * now) / (2 * Nudge * step);
-        Dense jacobian = from.Jacobian.Value;
-        double[] drift = [.. Enumerable.Range(0, from.Y.Length).Select(i => rise * jacobian[i, from.Y.Length])];
+        Dense slopes = JacobianAt(from, now),
+            jacobian = slopes.Part(0, slopes.Rows, 1, slopes.Rows);
+        double[] drift = [.. Enumerable.Range(0, slopes.Rows).Select(i => rise * slopes[i, 0])];
         (double[] y, double[] embedded) = Rosenbrock.Take(from.Y, from.Rate, jacobian, drift, step, (stage, fraction) =>
             from.Dynamics.Rate(stage, amplitude(fraction))
         );
@@ -118,6 +121,9 @@ internal sealed class MeridianStepper(Setting setting, Accuracy accuracy, Thresh
 
     public override double Tail(Stand stand) => ((PanelStand)stand).Judges.Max(judge => judge.Roughness.Max());
 
+    public override double LeastTension(Stand stand) =>
+        ((PanelStand)stand).Form.Arcs.Min(arc => arc.Tension.Values.Min());
+
     public override void RequirePhysical(Stand stand)
     {
         foreach (Meridian arc in ((PanelStand)stand).Form.Arcs.Where(arc => arc.Tension.Values.Min() <= 0))
@@ -150,6 +156,17 @@ internal sealed class MeridianStepper(Setting setting, Accuracy accuracy, Thresh
     {
         (MeridianForm form, Baseline baseline) = Breakup.At(Problem, stand.Snapshot, neck.Drop, neck.Place);
         return Evaluate(baseline, form, stand.Snapshot.Time);
+    }
+
+    // Attempts from one state share its Jacobian, and the next state's takes its memory.
+    private Dense JacobianAt(PanelStand stand, double amplitude)
+    {
+        if (!ReferenceEquals(linearised?.At, stand))
+        {
+            linearised = (stand, stand.Dynamics.Jacobian(stand.Y, amplitude, linearised?.Slopes));
+        }
+
+        return linearised!.Value.Slopes;
     }
 
     // The largest motion along the normal, or change in Γ, γ or q, between two vectors near a state.
@@ -226,7 +243,6 @@ internal sealed class MeridianStepper(Setting setting, Accuracy accuracy, Thresh
         ));
         return new PanelStand(new Snapshot(baseline, time, form, 0), dynamics, y, rate, judges)
         {
-            Jacobian = new(() => dynamics.Jacobian(y, amplitude)),
             Nearest = new(() => Features.Nearest(form, thresholds, judges.Min(judge => judge.Sizes.Min()))),
         };
     }
@@ -239,8 +255,6 @@ internal sealed class MeridianStepper(Setting setting, Accuracy accuracy, Thresh
         Remesher[] Judges
     ) : Stand(Snapshot)
     {
-        public required Lazy<Dense> Jacobian { get; init; }
-
         public required Lazy<Approach?> Nearest { get; init; }
 
         public MeridianForm Form => MeridianForm.Of(Snapshot);

@@ -84,19 +84,22 @@ internal sealed class RingFlow
     private Dense Matrix(bool isAlone)
     {
         int n = Mesh.Nodes;
-        Dense matrix = Dense.Temporary(2 * n, 2 * n);
+        Dense matrix = Dense.Temporary(2 * n, 2 * n, clear: false);
         double[] shares = curve.Shares(),
             normal = [.. curve.NormalRadial.Values, .. curve.NormalAxial.Values],
-            fluxes = (Both(shares) * normal).Values,
-            contrast = Both(1 - (Tracked)lambda).Values;
+            fluxes = (Both(shares) * normal).Values;
         for (int i = 0; i < 2 * n; i++)
         {
+            matrix.PaddedRow(i)[(2 * n)..].Clear();
             Span<double> row = matrix.Row(i),
                 layer = layers.Stresslet.Row(i);
             Range own = Mesh.NodesOf(Mesh.ArcOf[i % n / Mesh.Order]);
-            for (int j = 0; j < row.Length; j++)
+            for (int arc = 0; arc < Mesh.Arcs.Length; arc++)
             {
-                row[j] = !isAlone || (j % n >= own.Start.Value && j % n < own.End.Value) ? layer[j] * contrast[j] : 0;
+                Range part = Mesh.NodesOf(arc);
+                double contrast = isAlone && !part.Equals(own) ? 0 : 1 - lambda[part.Start];
+                Vectors.Scale(contrast, layer[part], row[part]);
+                Vectors.Scale(contrast, layer[n..][part], row[n..][part]);
             }
 
             Vectors.Add(2 * normal[i], fluxes.AsSpan(own), row[own]);

@@ -8,7 +8,7 @@ internal sealed unsafe class Dense
 
     /// <summary>A matrix of zeros.</summary>
     public Dense(int rows, int columns)
-        : this(new double[rows * Padded(columns) + Lanes], 0, rows, columns, Padded(columns)) { }
+        : this(new double[rows * StrideFor(columns) + Lanes], 0, rows, columns, StrideFor(columns)) { }
 
     private Dense(double[] storage, int start, int rows, int columns, int stride) =>
         (this.storage, this.start, Rows, Columns, Stride) = (storage, start, rows, columns, stride);
@@ -24,13 +24,13 @@ internal sealed unsafe class Dense
     /// <summary>A matrix in <see cref="Scratch"/> memory, so it must not outlive the open scope.</summary>
     public static Dense Temporary(int rows, int columns, bool clear = true)
     {
-        ArraySegment<double> memory = Scratch.Borrow(rows * Padded(columns) + Lanes);
+        ArraySegment<double> memory = Scratch.Borrow(rows * StrideFor(columns) + Lanes);
         if (clear)
         {
             memory.AsSpan().Clear();
         }
 
-        return new Dense(memory.Array!, memory.Offset, rows, columns, Padded(columns));
+        return new Dense(memory.Array!, memory.Offset, rows, columns, StrideFor(columns));
     }
 
     public static Dense Of(int rows, int columns, Func<int, int, double> entry)
@@ -47,6 +47,10 @@ internal sealed unsafe class Dense
     [MethodImpl(Inline)]
     public Span<double> Row(int row) => storage.AsSpan(start + row * Stride, Columns);
 
+    /// <summary>A row with its padding.</summary>
+    [MethodImpl(Inline)]
+    public Span<double> PaddedRow(int row) => storage.AsSpan(start + row * Stride, Padded(Columns));
+
     /// <summary>
     /// A view. One that is written by a product must start and end on a group of lanes, or at the edge.
     /// </summary>
@@ -58,11 +62,17 @@ internal sealed unsafe class Dense
 
     public Dense Part(int row, int rows) => Part(row, rows, 0, Columns);
 
-    /// <summary>A copy that owns its memory.</summary>
-    public Dense Copy()
+    /// <summary>
+    /// A copy that is not temporary, cut or filled with zeros to this many columns. It takes over the memory of a
+    /// spare matrix, if that has enough.
+    /// </summary>
+    public Dense Copy(int columns, Dense? spare = null)
     {
-        Dense copy = new(Rows, Columns);
-        CopyTo(copy);
+        int length = Rows * StrideFor(columns) + Lanes;
+        double[] memory = spare?.storage.Length >= length ? spare.storage : new double[spare is null ? length : 2 * length];
+        memory.AsSpan(0, length).Clear();
+        Dense copy = new(memory, 0, Rows, columns, StrideFor(columns));
+        Part(0, Rows, 0, Math.Min(columns, Columns)).CopyTo(copy);
         return copy;
     }
 
@@ -101,6 +111,9 @@ internal sealed unsafe class Dense
             Dispatch(new Product(a, left, right, b.Stride, result, this, add));
         }
     }
+
+    // Rows that are a multiple of 256 bytes apart would share a few of the cache's sets.
+    private static int StrideFor(int columns) => Padded(columns) + (Batches(columns) % 4 == 0 ? Lanes : 0);
 
     private readonly struct Product(Dense a, double* left, double* right, int stride, double* result, Dense c, bool add)
         : IVectorised

@@ -1,15 +1,14 @@
-using System.Numerics;
-using System.Runtime.InteropServices;
-
 namespace Ehd.Engine;
 
 /// <summary>
 /// Crout's factorisation in blocks, with row pivoting, so that nearly all the work is <see cref="Gemm"/>'s. The entries
 /// off the diagonal are kept negated, which makes every update a sum.
 /// </summary>
-internal sealed class Lu
+internal sealed unsafe class Lu
 {
-    private const int Block = Lanes;
+    // The product is fastest on three blocks side by side, so the columns are updated in strips of that width.
+    private const int Block = Lanes,
+        Strip = 3 * Block;
 
     private readonly Dense factors;
     private readonly int[] order;
@@ -23,15 +22,20 @@ internal sealed class Lu
         for (int k = 0; k < n; k += Block)
         {
             int width = Math.Min(Block, n - k),
-                rest = n - k - width;
-            matrix
-                .Part(k, n - k, k, width)
-                .Multiply(matrix.Part(k, n - k, 0, k), matrix.Part(0, k, k, width), add: true);
-            EliminateColumns(k, width);
-            if (rest > 0)
+                strip = k - k % Strip,
+                end = Math.Min(strip + Strip, n);
+            (int from, int columns) = k == strip ? (0, end - k) : (strip, width);
+            Update(k, n - k, k, columns, from);
+            fixed (double* block = &matrix[0, k])
             {
-                Dense right = matrix.Part(0, n, k + width, rest);
-                SubstituteForward(right, k, width);
+                Dispatch(new Elimination(this, block, k, width));
+            }
+
+            Update(k, width, k + width, end - k - width, strip);
+            Update(k, width, end, n - end, 0);
+            if (k + width < n)
+            {
+                SubstituteWithin(matrix.Part(0, n, k + width, n - k - width), k, width);
             }
         }
 
@@ -72,7 +76,9 @@ internal sealed class Lu
 
         for (int k = 0; k < n; k += Block)
         {
-            SubstituteForward(x, k, Math.Min(Block, n - k));
+            int count = Math.Min(Block, n - k);
+            x.Part(k, count).Multiply(factors.Part(k, count, 0, k), x.Part(0, k), add: true);
+            SubstituteWithin(x, k, count);
         }
 
         for (int end = n; end > 0; end -= Block)
@@ -97,50 +103,30 @@ internal sealed class Lu
         return x;
     }
 
+    // Adds to a part of the matrix what the pivots from `from` up to its first row do to it.
     [MethodImpl(Hot)]
-    private void SubstituteForward(Dense x, int k, int count)
+    private void Update(int row, int rows, int column, int columns, int from)
     {
-        x.Part(k, count).Multiply(factors.Part(k, count, 0, k), x.Part(0, k), add: true);
+        if (columns > 0 && from < row)
+        {
+            factors
+                .Part(row, rows, column, columns)
+                .Multiply(
+                    factors.Part(row, rows, from, row - from),
+                    factors.Part(from, row - from, column, columns),
+                    add: true
+                );
+        }
+    }
+
+    [MethodImpl(Hot)]
+    private void SubstituteWithin(Dense x, int k, int count)
+    {
         for (int i = k + 1; i < k + count; i++)
         {
             for (int j = k; j < i; j++)
             {
                 Vectors.Add(factors[i, j], x.Row(j), x.Row(i));
-            }
-        }
-    }
-
-    // The pivot's row is taken a whole block wide, with zeros before the pivot, so that each update is one vector's.
-    [MethodImpl(Hot)]
-    private void EliminateColumns(int first, int width)
-    {
-        Span<double> pivotRow = stackalloc double[Block];
-        Span<Vector<double>> pivot = MemoryMarshal.Cast<double, Vector<double>>(pivotRow);
-        Span<double> block = factors.From(0, first);
-        int stride = factors.Stride;
-        for (int c = 0, j = first; c < width; c++, j++)
-        {
-            (int best, double largest) = (j, 0);
-            for (int i = j; i < order.Length; i++)
-            {
-                double size = Math.Abs(block[i * stride + c]);
-                (best, largest) = size > largest ? (i, size) : (best, largest);
-            }
-
-            SwapRows(j, best);
-            block.Slice(j * stride, Block).CopyTo(pivotRow);
-            double scale = -1 / pivotRow[c];
-            pivotRow[..(c + 1)].Clear();
-            for (int i = j + 1; i < order.Length; i++)
-            {
-                double multiple = block[i * stride + c] * scale;
-                Span<Vector<double>> row = MemoryMarshal.Cast<double, Vector<double>>(block.Slice(i * stride, Block));
-                for (int k = 0; k < row.Length; k++)
-                {
-                    row[k] += multiple * pivot[k];
-                }
-
-                block[i * stride + c] = multiple;
             }
         }
     }
@@ -156,6 +142,55 @@ internal sealed class Lu
             factors.Row(b).CopyTo(factors.Row(a));
             spare.CopyTo(factors.Row(b));
             (order[a], order[b]) = (order[b], order[a]);
+        }
+    }
+
+    // One block of columns. A row takes its multiplier and its update in one product, and the next pivot is sought in
+    // the same pass.
+    private readonly struct Elimination(Lu owner, double* block, int first, int width) : IVectorised
+    {
+        [MethodImpl(Hot)]
+        public void Run<T>()
+            where T : struct, ISimd<T>
+        {
+            double* kept = stackalloc double[2 * Block],
+                pivot = kept + Block;
+            (nint stride, int n) = (owner.factors.Stride, owner.order.Length);
+            int best = first;
+            for (int i = first; i < n; i++)
+            {
+                best = Math.Abs(block[i * stride]) > Math.Abs(block[best * stride]) ? i : best;
+            }
+
+            for (int c = 0, j = first; c < width; c++, j++)
+            {
+                owner.SwapRows(j, best);
+                double* row = block + j * stride;
+                double scale = -1 / row[c],
+                    largest = 0;
+                for (int k = 0; k < Block; k++)
+                {
+                    (kept[k], pivot[k]) = k == c ? (0, scale) : (1, k > c ? scale * row[k] : 0);
+                }
+
+                int next = Math.Min(c + 1, Block - 1);
+                best = j + 1;
+                for (int i = j + 1; i < n; i++)
+                {
+                    row += stride;
+                    double entry = row[c],
+                        size = Math.Abs(row[next] + entry * pivot[next]);
+                    if (size > largest)
+                    {
+                        (best, largest) = (i, size);
+                    }
+
+                    for (int k = 0; k < Block; k += T.Count)
+                    {
+                        T.Store(row + k, T.Fma(T.Of(entry), T.Load(pivot + k), T.Load(kept + k) * T.Load(row + k)));
+                    }
+                }
+            }
         }
     }
 }

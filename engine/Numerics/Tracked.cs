@@ -6,7 +6,8 @@ namespace Ehd.Engine;
 /// </summary>
 /// <remarks>
 /// The derivative is a sum of terms diag(scale) × basis. Arithmetic changes the scales alone, and only linear maps form
-/// new matrices. Those are in <see cref="Scratch"/> memory, so the caller holds a scope open.
+/// new matrices. Those are in <see cref="Scratch"/> memory, so the caller holds a scope open. A basis ends at the last
+/// unknown that it depends on, so those that most depends on should come first.
 /// </remarks>
 internal sealed class Tracked
 {
@@ -19,6 +20,9 @@ internal sealed class Tracked
     public int Length => Values.Length;
 
     public bool Varies => terms.Length > 0;
+
+    // The index of the first, if these are the unknowns themselves or a run of them.
+    private int? FirstUnknown { get; init; }
 
     public double this[int index] => Values[index];
 
@@ -40,7 +44,17 @@ internal sealed class Tracked
         return new(sum, Merge(a.terms, b.terms));
     }
 
-    public static Tracked operator -(Tracked a, Tracked b) => a + -b;
+    [MethodImpl(Hot)]
+    public static Tracked operator -(Tracked a, Tracked b)
+    {
+        double[] difference = Spread(a.Values, b.Length);
+        for (int i = 0, step = Step(b.Values); i < difference.Length; i++)
+        {
+            difference[i] -= b.Values[i * step];
+        }
+
+        return new(difference, b.Varies ? Merge(a.terms, Scaled(b.terms, [-1])) : a.terms);
+    }
 
     [MethodImpl(Hot)]
     public static Tracked operator *(Tracked a, Tracked b) =>
@@ -72,12 +86,13 @@ internal sealed class Tracked
             return values;
         }
 
-        Dense result = Dense.Temporary(values.Length, x.terms[0].Basis.Columns);
+        Dense result = Dense.Temporary(values.Length, x.Width(), clear: false);
         for (int i = 0; i < values.Length; i++)
         {
+            Span<double> row = Cleared(result, i);
             foreach ((int from, double weight) in stencil.Rows[i])
             {
-                x.AddSlopes(from, weight, result.Row(i));
+                x.AddSlopes(from, weight, row);
             }
         }
 
@@ -93,31 +108,37 @@ internal sealed class Tracked
             identity[i, i] = 1;
         }
 
-        return Of(values, identity);
+        return new(values, [new(identity, [1])]) { FirstUnknown = 0 };
     }
 
     /// <summary>The vectors one after another.</summary>
     [MethodImpl(Hot)]
     public static Tracked Join(params Tracked[] parts)
     {
-        double[] values = [];
+        (int length, int width) = (0, 0);
         foreach (Tracked part in parts)
         {
-            values = [.. values, .. part.Values];
+            (length, width) = (length + part.Length, Math.Max(width, part.Width()));
         }
 
-        if (Array.Find(parts, static part => part.Varies) is not Tracked varying)
+        double[] values = new double[length];
+        for (int k = 0, at = 0; k < parts.Length; at += parts[k++].Length)
+        {
+            parts[k].Values.CopyTo(values, at);
+        }
+
+        if (width == 0)
         {
             return values;
         }
 
-        Dense result = Dense.Temporary(values.Length, varying.terms[0].Basis.Columns);
+        Dense result = Dense.Temporary(length, width, clear: false);
         int row = 0;
         foreach (Tracked part in parts)
         {
             for (int i = 0; i < part.Length; i++)
             {
-                part.AddSlopes(i, 1, result.Row(row++));
+                part.AddSlopes(i, 1, Cleared(result, row++));
             }
         }
 
@@ -129,10 +150,15 @@ internal sealed class Tracked
         new(
             Values[from..(from + count)],
             Array.ConvertAll(terms, term => new Term(
-                term.Basis.Rows == 1 ? term.Basis : term.Basis.Part(from, count),
+                term.Basis.Rows == 1
+                    ? term.Basis
+                    : term.Basis.Part(from, count, 0, FirstUnknown + from + count ?? term.Basis.Columns),
                 term.Scale.Length == 1 ? term.Scale : term.Scale[from..(from + count)]
             ))
-        );
+        )
+        {
+            FirstUnknown = FirstUnknown + from,
+        };
 
     /// <summary>A function of each entry, which gives its value and its slope.</summary>
     [MethodImpl(Hot)]
@@ -191,7 +217,10 @@ internal sealed class Tracked
     public Tracked SolvedBy(Lu system) =>
         Varies ? Of(system.Solve(Values), system.Solve(Jacobian())) : system.Solve(Values);
 
-    /// <summary>The derivative, with a row for each entry. It is temporary, and must not be changed.</summary>
+    /// <summary>
+    /// The derivative, with a row for each entry, and less its last columns if they are zero. It is temporary, and must
+    /// not be changed.
+    /// </summary>
     [MethodImpl(Hot)]
     public Dense Jacobian()
     {
@@ -200,10 +229,10 @@ internal sealed class Tracked
             return only.Basis;
         }
 
-        Dense result = Dense.Temporary(Length, terms[0].Basis.Columns);
+        Dense result = Dense.Temporary(Length, Width(), clear: false);
         for (int i = 0; i < Length; i++)
         {
-            AddSlopes(i, 1, result.Row(i));
+            AddSlopes(i, 1, Cleared(result, i));
         }
 
         terms = [new(result, [1])];
@@ -211,6 +240,15 @@ internal sealed class Tracked
     }
 
     private static Tracked Of(double[] values, Dense jacobian) => new(values, [new(jacobian, [1])]);
+
+    // A row that is cleared just before it is summed is still in the first cache.
+    [MethodImpl(Inline)]
+    private static Span<double> Cleared(Dense matrix, int row)
+    {
+        Span<double> entries = matrix.PaddedRow(row);
+        entries.Clear();
+        return entries;
+    }
 
     private static int Step(double[] values) => values.Length == 1 ? 0 : 1;
 
@@ -283,6 +321,18 @@ internal sealed class Tracked
     }
 
     [MethodImpl(Hot)]
+    private int Width()
+    {
+        int width = 0;
+        foreach (Term term in terms)
+        {
+            width = Math.Max(width, term.Basis.Columns);
+        }
+
+        return width;
+    }
+
+    [MethodImpl(Hot)]
     private void AddSlopes(int entry, double weight, Span<double> sum)
     {
         foreach ((Dense basis, double[] scale) in terms)
@@ -290,7 +340,7 @@ internal sealed class Tracked
             double factor = weight * scale[entry * Step(scale)];
             if (factor != 0)
             {
-                Vectors.Add(factor, basis.Row(basis.Rows == 1 ? 0 : entry), sum);
+                Vectors.Add(factor, basis.PaddedRow(basis.Rows == 1 ? 0 : entry), sum);
             }
         }
     }

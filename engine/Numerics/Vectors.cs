@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 namespace Ehd.Engine;
 
 /// <summary>Operations on long vectors. TensorPrimitives has them too, but cannot be marked Hot for fsi.</summary>
-internal static class Vectors
+internal static unsafe class Vectors
 {
     [MethodImpl(Hot)]
     public static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
@@ -32,16 +32,9 @@ internal static class Vectors
     [MethodImpl(Hot)]
     public static void Add(double scale, ReadOnlySpan<double> x, Span<double> y)
     {
-        ReadOnlySpan<Vector<double>> from = MemoryMarshal.Cast<double, Vector<double>>(x);
-        Span<Vector<double>> to = MemoryMarshal.Cast<double, Vector<double>>(y)[..from.Length];
-        for (int k = 0; k < from.Length; k++)
+        fixed (double* from = x, to = y[..x.Length])
         {
-            to[k] += scale * from[k];
-        }
-
-        for (int i = from.Length * Vector<double>.Count; i < x.Length; i++)
-        {
-            y[i] += scale * x[i];
+            Dispatch(new Multiple(scale, from, to, x.Length, add: true));
         }
     }
 
@@ -49,9 +42,9 @@ internal static class Vectors
     [MethodImpl(Hot)]
     public static void Scale(double scale, ReadOnlySpan<double> x, Span<double> y)
     {
-        for (int i = 0; i < x.Length; i++)
+        fixed (double* from = x, to = y[..x.Length])
         {
-            y[i] = scale * x[i];
+            Dispatch(new Multiple(scale, from, to, x.Length, add: false));
         }
     }
 
@@ -86,4 +79,24 @@ internal static class Vectors
         all.Slice(index * size, size);
 
     public static Span<double> Block(this double[] all, int index, int size) => all.AsSpan(index * size, size);
+
+    private readonly struct Multiple(double scale, double* from, double* to, int count, bool add) : IVectorised
+    {
+        [MethodImpl(Inline)]
+        public void Run<T>()
+            where T : struct, ISimd<T>
+        {
+            T factor = T.Of(scale);
+            nint i = 0;
+            for (; i + T.Count <= count; i += T.Count)
+            {
+                T.Store(to + i, add ? T.Fma(factor, T.Load(from + i), T.Load(to + i)) : factor * T.Load(from + i));
+            }
+
+            for (; i < count; i++)
+            {
+                to[i] = add ? to[i] + scale * from[i] : scale * from[i];
+            }
+        }
+    }
 }

@@ -98,6 +98,29 @@ internal sealed class PanelRule
             }
         }
 
+        /// <summary>Multiplies several rows by the table, and adds to as many others.</summary>
+        [MethodImpl(Inline)]
+        public void AddTo<T>(int count, double* from, nint fromStride, double* to, nint toStride)
+            where T : struct, ISimd<T>
+        {
+            if (diagonal is null)
+            {
+                Gemm.Multiply<T>(count, rows, width, new(from, fromStride, 1), buffer.Start, width, to, toStride, true);
+                return;
+            }
+
+            for (int i = 0; i < width; i += T.Count)
+            {
+                T weights = T.Load(diagonal + i);
+                double* source = from + i,
+                    sum = to + i;
+                for (int row = 0; row < count; row++, source += fromStride, sum += toStride)
+                {
+                    T.Store(sum, T.Fma(weights, T.Load(source), T.Load(sum)));
+                }
+            }
+        }
+
         [MethodImpl(Hot)]
         private void Multiply<T>(double* from, nint fromStride, double* to, nint toStride, bool add)
             where T : struct, ISimd<T>

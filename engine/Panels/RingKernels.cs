@@ -64,26 +64,29 @@ internal readonly unsafe struct RingKernels
     public void Integrate<T>()
         where T : struct, ISimd<T>
     {
+        using Scratch scratch = new();
+        RingMeans means = new(scratch, Count);
+        int* close = (int*)scratch.Pointer(Count);
+        int count = 0;
         for (int i = 0; i < Count; i += T.Count)
         {
-            T a = T.Load(Apart + i),
-                h = T.Load(Apart + Count + i);
-            T radius = T.Of(targetRadius) - a,
-                near = T.Fma(a, a, h * h),
-                spread = T.Of(2 * targetRadius) * radius;
-
             // The recurrences lose (near/spread)³, and the midpoint rule is exact to 1e-12 from a ratio of 12.
-            bool elliptic = T.AnyBelow(near, T.Of(12) * spread);
-            if (!elliptic || T.AnyBelow(T.Of(32) * spread, near))
+            (T near, T spread, T radius) = Distances<T>(i);
+            bool isClose = T.AnyBelow(near, T.Of(12) * spread);
+            if (!isClose || T.AnyBelow(T.Of(32) * spread, near))
             {
                 ByMidpoints(near, spread, radius, integrals + i);
             }
 
-            if (elliptic)
+            if (isClose)
             {
-                ByEllipticIntegrals(near, spread, radius, integrals + i);
+                close[count++] = i;
+                means.Start(i, near, spread);
             }
         }
+
+        means.Iterate<T>(new(close, count));
+        ByEllipticIntegrals<T>(means, new(close, count));
     }
 
     /// <summary>Writes the pair of rows of the field, or of the potential.</summary>
@@ -164,6 +167,17 @@ internal readonly unsafe struct RingKernels
     public T J<T>(int row, int i)
         where T : struct, ISimd<T> => T.Load(integrals + row * Count + i);
 
+    // r² = near + spread × c, and ρ.
+    [MethodImpl(Inline)]
+    private (T Near, T Spread, T Radius) Distances<T>(int i)
+        where T : struct, ISimd<T>
+    {
+        T a = T.Load(Apart + i),
+            h = T.Load(Apart + Count + i);
+        T radius = T.Of(targetRadius) - a;
+        return (T.Fma(a, a, h * h), T.Of(2 * targetRadius) * radius, radius);
+    }
+
     [MethodImpl(Hot)]
     private void ByMidpoints<T>(T near, T spread, T radius, double* to)
         where T : struct, ISimd<T>
@@ -210,54 +224,41 @@ internal readonly unsafe struct RingKernels
         T.Store(to + 8 * n, j53);
     }
 
-    // K and E by the arithmetic–geometric mean, and then c = (r² − near)/spread. Far lanes keep what they hold.
+    // From K and E, with c = (r² − near)/spread. Far lanes keep what they hold.
     [MethodImpl(Hot)]
-    private void ByEllipticIntegrals<T>(T near, T spread, T radius, double* to)
+    private void ByEllipticIntegrals<T>(RingMeans means, ReadOnlySpan<int> groups)
         where T : struct, ISimd<T>
     {
-        T far = T.Fma(T.Of(2), spread, near),
-            half = T.Of(0.5);
-        T byFar = T.InverseRoot(far),
-            byNear = T.InverseRoot(near),
-            bySpread = T.InverseRoot(spread);
-        T upper = far * byFar,
-            lower = near * byNear,
-            deficit = spread;
-        for (double power = 1; ; power *= 2)
-        {
-            T difference = half * (upper - lower),
-                product = upper * lower;
-            upper -= difference;
-            deficit = T.Fma(T.Of(power) * difference, difference, deficit);
-            if (!T.AnyBelow(T.Of(1e-8) * upper, difference) || power > 1e4)
-            {
-                break;
-            }
-
-            lower = product * T.InverseRoot(product);
-        }
-
-        (byFar, byNear, bySpread) = (byFar * byFar, byNear * byNear, bySpread * bySpread);
-        T j10 = half * radius * T.InverseRoot(upper * upper),
-            ofDistance = j10 * (far - deficit);
-        T j30 = ofDistance * byNear * byFar,
-            j50 = T.Of(1 / 3.0) * byNear * byFar * (T.Of(4) * (near + spread) * j30 - j10);
-        T j11 = (ofDistance - near * j10) * bySpread,
-            j31 = (j10 - near * j30) * bySpread,
-            j51 = (j30 - near * j50) * bySpread;
-        T j32 = (j11 - near * j31) * bySpread,
-            j52 = (j31 - near * j51) * bySpread;
-        T limit = T.Of(32) * spread;
         nint n = Count;
-        Keep(limit, near, j10, to);
-        Keep(limit, near, j11, to + n);
-        Keep(limit, near, j30, to + 2 * n);
-        Keep(limit, near, j31, to + 3 * n);
-        Keep(limit, near, j32, to + 4 * n);
-        Keep(limit, near, j50, to + 5 * n);
-        Keep(limit, near, j51, to + 6 * n);
-        Keep(limit, near, j52, to + 7 * n);
-        Keep(limit, near, (j32 - near * j52) * bySpread, to + 8 * n);
+        foreach (int i in groups)
+        {
+            (T near, T spread, T radius) = Distances<T>(i);
+            (T byMean, T deficit) = means.Limit<T>(i);
+            T far = T.Fma(T.Of(2), spread, near);
+            T byBoth = T.InverseRoot(near * far),
+                bySpread = T.InverseRoot(spread);
+            (byBoth, bySpread) = (byBoth * byBoth, bySpread * bySpread);
+            T j10 = T.Of(0.5) * radius * byMean,
+                ofDistance = j10 * (far - deficit);
+            T j30 = ofDistance * byBoth,
+                j50 = T.Of(1 / 3.0) * byBoth * (T.Of(4) * (near + spread) * j30 - j10);
+            T j11 = (ofDistance - near * j10) * bySpread,
+                j31 = (j10 - near * j30) * bySpread,
+                j51 = (j30 - near * j50) * bySpread;
+            T j32 = (j11 - near * j31) * bySpread,
+                j52 = (j31 - near * j51) * bySpread;
+            T limit = T.Of(32) * spread;
+            double* to = integrals + i;
+            Keep(limit, near, j10, to);
+            Keep(limit, near, j11, to + n);
+            Keep(limit, near, j30, to + 2 * n);
+            Keep(limit, near, j31, to + 3 * n);
+            Keep(limit, near, j32, to + 4 * n);
+            Keep(limit, near, j50, to + 5 * n);
+            Keep(limit, near, j51, to + 6 * n);
+            Keep(limit, near, j52, to + 7 * n);
+            Keep(limit, near, (j32 - near * j52) * bySpread, to + 8 * n);
+        }
     }
 
     [MethodImpl(Inline)]

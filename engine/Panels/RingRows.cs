@@ -14,8 +14,10 @@ internal readonly unsafe struct RingRows(
     Dense result
 ) : IVectorised
 {
+    private const int Kernels = (int)RingKernel.Potential + 1;
+
     /// <summary>Room for the rows. A panel's last group of lanes may reach past its nodes.</summary>
-    public static Dense Room(Mesh mesh) => Dense.Temporary(2 * ((int)RingKernel.Potential + 1), mesh.Nodes + Lanes);
+    public static Dense Room(Mesh mesh) => Dense.Temporary(2 * Kernels, mesh.Nodes + Lanes);
 
     /// <summary>The signs that the image's radial and axial parts take.</summary>
     public static (double Radial, double Axial) Signs(Mesh mesh, Sight sight, bool isElectric)
@@ -33,51 +35,64 @@ internal readonly unsafe struct RingRows(
             using Scratch scratch = new();
             RingKernels rings = plan.Rings<T>(scratch, sight);
             rings.Integrate<T>();
-            double* kernels = scratch.Pointer(4 * rings.Count);
-            rings.Stokeslet<T>(kernels);
-            Add<T>(sight, kernels, RingKernel.RadialForce);
-            Add<T>(sight, kernels + 2 * rings.Count, RingKernel.AxialForce);
+            int n = rings.Count;
+            double* kernels = scratch.Pointer(2 * Kernels * n);
+            rings.Stokeslet<T>(kernels + 2 * (int)RingKernel.RadialForce * n);
             if (stresslet)
             {
-                rings.Stresslet<T>(rings.Tangent, kernels);
-                Add<T>(sight, kernels, RingKernel.RadialVelocity);
-                Add<T>(sight, kernels + 2 * rings.Count, RingKernel.AxialVelocity);
+                rings.Stresslet<T>(rings.Tangent, kernels + 2 * (int)RingKernel.RadialVelocity * n);
             }
 
             if (laplace)
             {
                 rings.Laplace<T>(RingKernel.Field, kernels);
-                Add<T>(sight, kernels, RingKernel.Field);
             }
 
+            Add<T>(
+                sight,
+                kernels,
+                laplace ? RingKernel.Field : RingKernel.RadialForce,
+                stresslet ? RingKernel.AxialVelocity : RingKernel.AxialForce
+            );
             if (potential)
             {
-                rings.Laplace<T>(RingKernel.Potential, kernels);
-                Add<T>(sight, kernels, RingKernel.Potential);
+                rings.Laplace<T>(RingKernel.Potential, kernels + 2 * (int)RingKernel.Potential * n);
+                Add<T>(sight, kernels, RingKernel.Potential, RingKernel.Potential);
             }
         }
     }
 
     [MethodImpl(Hot)]
-    private void Add<T>(Sight sight, double* pair, RingKernel kernel)
+    private void Add<T>(Sight sight, double* kernels, RingKernel first, RingKernel last)
         where T : struct, ISimd<T>
     {
         int n = sight.Points,
             order = mesh.Order;
-        (double radial, double axial) = Signs(mesh, sight, kernel is RingKernel.Field or RingKernel.Potential);
-        for (int i = 0; i < n && sight.IsImage; i += T.Count)
+        for (RingKernel kernel = first; kernel <= last && sight.IsImage; kernel++)
         {
-            T.Store(pair + i, T.Of(radial) * T.Load(pair + i));
-            T.Store(pair + n + i, T.Of(axial) * T.Load(pair + n + i));
+            (double radial, double axial) = Signs(mesh, sight, kernel is RingKernel.Field or RingKernel.Potential);
+            Negate<T>(kernels + 2 * (int)kernel * n, radial < 0 ? n : 0);
+            Negate<T>(kernels + (2 * (int)kernel + 1) * n, axial < 0 ? n : 0);
         }
 
-        fixed (double* rows = &result[2 * (int)kernel, 0])
+        double* from = kernels + 2 * (int)first * n;
+        fixed (double* rows = &result[2 * (int)first, 0])
         {
-            foreach (Piece piece in sight.Pieces)
+            foreach ((int panel, PanelRule rule, _) in sight.Pieces)
             {
-                piece.Rule.ToNodes.Apply<T>(pair, n, rows + piece.Panel * order, result.Stride, add: true);
-                pair += piece.Rule.Count;
+                rule.ToNodes.AddTo<T>(2 * (last - first + 1), from, n, rows + panel * order, result.Stride);
+                from += rule.Count;
             }
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private static void Negate<T>(double* row, int count)
+        where T : struct, ISimd<T>
+    {
+        for (int i = 0; i < count; i += T.Count)
+        {
+            T.Store(row + i, default(T) - T.Load(row + i));
         }
     }
 }

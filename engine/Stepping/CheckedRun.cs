@@ -20,6 +20,10 @@ internal sealed class CheckedRun(
     private const double Looseness = 15,
         Share = 0.25;
 
+    // An event is timed by a curvature or a thickness, which is less accurate than a position. Its error is at least
+    // this many times that of one step, even where the companion happens to agree.
+    private const double EventGrowth = 3;
+
     // The companion lands on no more of the samples than this.
     private const int MostCompared = 12;
 
@@ -141,10 +145,11 @@ internal sealed class CheckedRun(
 
         double[] times = [.. record.Samples.Where(sample => sample.Event is null).Select(sample => sample.Time)];
         int stride = (times.Length + MostCompared - 1) / MostCompared;
+        bool endsItself = last.Event is not null || record.Unchecked!.Status == Status.TensionVanished;
         RunRecord start = record.Companion ?? new RunRecord { Signature = [] };
         EvolutionOptions stepping = options with
         {
-            EndTime = Math.Max(last.Event is null ? last.Time : 1.5 * last.Time, start.Last?.Time ?? 0),
+            EndTime = Math.Max(endsItself ? 1.5 * last.Time : last.Time, start.Last?.Time ?? 0),
             OutputTimes = [.. times.Where((_, i) => (times.Length - 1 - i) % stride == 0)],
             StopWhen = null,
             StopWhenSteady = false,
@@ -175,7 +180,7 @@ internal sealed class CheckedRun(
     {
         Snapshot[] all = [.. record.Samples, record.Last!];
         double[] errors = Array.ConvertAll(all, snapshot =>
-            Error(snapshot, Counterpart(snapshot, snapshot == record.Last, companion))
+            Error(snapshot, Counterpart(snapshot, record, companion))
         );
         double largest = 0,
             growth = 1;
@@ -185,7 +190,8 @@ internal sealed class CheckedRun(
             next = next > i && all[next].Event is not null ? -1 : next;
             growth = next == i && all[i].ErrorEstimate > 0 ? Math.Max(1, errors[i] / all[i].ErrorEstimate) : growth;
             double error = Math.Max(largest, next >= 0 ? errors[next] : growth * all[i].ErrorEstimate);
-            (all[i], largest) = (all[i].WithEstimate(Math.Max(error, all[i].ErrorEstimate)), error);
+            double least = (all[i].Event is null ? 1 : EventGrowth) * all[i].ErrorEstimate;
+            (all[i], largest) = (all[i].WithEstimate(Math.Max(error, least)), error);
         }
 
         return record with
@@ -195,8 +201,12 @@ internal sealed class CheckedRun(
         };
     }
 
-    private static Snapshot? Counterpart(Snapshot snapshot, bool isLast, RunRecord companion) =>
-        isLast && companion.StopReason != StopReason.Failed
+    private static Snapshot? Counterpart(Snapshot snapshot, RunRecord record, RunRecord companion) =>
+        snapshot == record.Last
+        && (
+            companion.StopReason != StopReason.Failed
+            || (companion.Status, record.Unchecked!.Status) is (Status.TensionVanished, Status.TensionVanished)
+        )
             ? companion.Last
             : companion.Samples.Find(other => other.Time == snapshot.Time);
 

@@ -53,7 +53,7 @@ internal static class Rosenbrock
         Dense matrix = Dense.Temporary(y.Length, y.Length);
         for (int i = 0; i < y.Length; i++)
         {
-            Vectors.Scale(-1, jacobian.Row(i)[..y.Length], matrix.Row(i));
+            Vectors.Scale(-1, jacobian.Row(i), matrix.Row(i));
             matrix[i, i] += 1 / (Diagonal * step);
         }
 

@@ -191,11 +191,8 @@ internal sealed class Run(
                 start = finer;
                 wanted = options.FixedStep ?? Math.Min(wanted, Record.StableStepTimesDegree / start.Snapshot.Degree);
             }
-            else if (!MayOvershoot && stepper.Nearest(reached)?.Margin is double past && past < -EventMargin)
+            else if (!MayOvershoot && Overshoot(start, reached) is double fraction)
             {
-                // Near an event, the neck or the gap is about linear in time.
-                double before = Math.Exp(stepper.Nearest(start)?.Margin ?? 2),
-                    fraction = (before - 1) / (before - Math.Exp(past));
                 wanted = (end - time) * Math.Clamp(fraction, 0.01, rejected < 8 ? 1 : 0.5);
                 if (!(wanted > ShortestStep))
                 {
@@ -207,6 +204,20 @@ internal sealed class Run(
                 return Accept(start, trial, reached, wanted, rejected);
             }
         }
+    }
+
+    // The fraction of a step at which it passes an event, or the end of the tension; null if it passes neither. A neck,
+    // a gap or γ is about linear in time there.
+    private double? Overshoot(Stand start, Stand reached)
+    {
+        if (stepper.Nearest(reached)?.Margin is double past && past < -EventMargin)
+        {
+            double before = Math.Exp(stepper.Nearest(start)?.Margin ?? 2);
+            return (before - 1) / (before - Math.Exp(past));
+        }
+
+        (double first, double last) = (stepper.LeastTension(start), stepper.LeastTension(reached));
+        return last <= 0 && first > EventMargin ? (first - EventMargin / 2) / (first - last) : null;
     }
 
     // Two equal steps up to a landing are better than a full one and a sliver.

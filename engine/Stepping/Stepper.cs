@@ -52,6 +52,9 @@ internal abstract class Stepper
     /// <summary>The error of the resolution.</summary>
     public abstract double Tail(Stand stand);
 
+    /// <summary>The least γ, if this discretisation can follow it down to 0.</summary>
+    public virtual double LeastTension(Stand stand) => double.PositiveInfinity;
+
     /// <summary>Fails if the model no longer holds.</summary>
     public abstract void RequirePhysical(Stand stand);
 

@@ -36,12 +36,12 @@ let checkJacobianInTime (case: Problem) =
 
     let y = dynamics.Start()
     let jacobian = dynamics.Jacobian(y, 1.0)
-    let rate (all: float[]) = dynamics.Rate(all[.. y.Length - 1], all[y.Length])
+    let rate (all: float[]) = dynamics.Rate(all[1..], all[0])
 
     // Rough changes of the angles would hide the layers behind the curvature, so one direction moves only the rest.
     for first in [ 0; dynamics.Mesh.FreeAngles.Length ] do
-        let direction = randomNumbers 3 (y.Length + 1) |> Array.mapi (fun i x -> if i < first then 0.0 else x)
-        requireSlopes (jacobian.Times direction) rate (Array.append y [| 1.0 |]) direction
+        let direction = randomNumbers 3 (y.Length + 1) |> Array.mapi (fun i x -> if i > 0 && i <= first then 0.0 else x)
+        requireSlopes (jacobian.Times direction) rate (Array.append [| 1.0 |] y) direction
 
 /// The same for the steady equations of a whole drop near the sphere.
 let checkSteadyJacobian (gravityOnset: float option) (case: Problem) =
@@ -53,7 +53,7 @@ let checkSteadyJacobian (gravityOnset: float option) (case: Problem) =
     let z = Array.map2 (fun x change -> x + 0.003 * change) sphere (randomNumbers 1 sphere.Length)
     let residual (at: float[]) = balance.Evaluate(Tracked.op_Implicit at).Residual.Values
     let scratch = Scratch()
-    let jacobian = balance.Evaluate(Tracked.Unknowns z).Residual.Jacobian().Copy()
+    let jacobian = balance.Evaluate(Tracked.Unknowns z).Residual.Jacobian().Copy z.Length
     scratch.Dispose()
 
     for first in [ 0; balance.Mesh.FreeAngles.Length ] do

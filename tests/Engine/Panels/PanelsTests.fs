@@ -35,11 +35,11 @@ let tests =
             }
 
             seeded "LU solves a system of any size" (fun seed ->
-                let n = 1 + abs (seed * 7) % 45
+                let n = 1 + abs (seed * 7) % 90
                 let entries, x = randomNumbers seed (n * n), randomNumbers (seed + 1) n
                 let matrix = Dense.Of(n, n, fun i j -> entries[i * n + j])
                 let known = matrix.Times(ReadOnlySpan x)
-                let solved = Lu(matrix.Copy()).Solve(ReadOnlySpan known)
+                let solved = Lu(matrix.Copy n).Solve(ReadOnlySpan known)
                 below 1e-12 "the residual" (largestDifference known (matrix.Times(ReadOnlySpan solved))))
 
             test
@@ -101,12 +101,9 @@ let tests =
                     let y = Array.map2 (fun x noise -> x + 1e-3 * noise) start (randomNumbers 1 start.Length)
                     let jacobian = dynamics.Jacobian(y, 1.0)
 
-                    for column in [ 0..7 .. y.Length - 1 ] @ [ y.Length ] do
+                    for column in 0 :: [ 1..7 .. y.Length ] do
                         let expected =
-                            differences
-                                (fun z -> dynamics.Rate(z[.. y.Length - 1], Array.last z))
-                                (Array.append y [| 1.0 |])
-                                column
+                            differences (fun z -> dynamics.Rate(z[1..], z[0])) (Array.append [| 1.0 |] y) column
 
                         let actual = Array.init y.Length (fun row -> jacobian[row, column])
 

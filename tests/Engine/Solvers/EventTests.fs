@@ -129,6 +129,21 @@ let tests =
                 near 2e-7 "half the thickness" 5e-4 hole.Position.Z
             }
 
+            test "a run ends where the tension reaches zero, within its estimate of a tighter one" {
+                let one =
+                    Drop(R = 0.186, Q = 14.22, Lambda = 0.575, EquationOfState = EquationOfState.Langmuir(0.165, 0.7))
+
+                let loose, tight =
+                    problem uniform 0.75 [ one ]
+                    |> fun case -> evolve (within 1e-3) 1.0 case, evolve (within 1e-5) 1.0 case
+
+                Expect.equal (loose.Status, tight.Status) (Status.TensionVanished, Status.TensionVanished) loose.Message
+                let last = nonNull loose.Last
+                let struct (error, _) = last.DistanceTo(nonNull tight.Last)
+                below last.ErrorEstimate "the error" error
+                below 1e-3 "the least tension" (one.EquationOfState.Tension last.Drops[0].GammaMax |> max 0.0)
+            }
+
             test "drops that attract end in contact" {
                 let last, _ =
                     problem uniform 0.05 (pair 2.0 2.0 0.2) |> evolve (within 1e-3) 100.0 |> meets Status.Contact
