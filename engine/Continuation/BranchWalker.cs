@@ -41,6 +41,9 @@ internal sealed class BranchWalker
     /// <summary>The unknowns of the last point.</summary>
     public double[] Current { get; private set; }
 
+    /// <summary>The drop there, once a step has been taken.</summary>
+    public Form? Last { get; private set; }
+
     /// <summary>Whether Ca_E has turned back within the last two steps.</summary>
     public bool HasTurned => (Current[^1] - previous[^1]) * (previous[^1] - older[^1]) < 0;
 
@@ -81,8 +84,8 @@ internal sealed class BranchWalker
             if (isOnBranch && Resolve(point) is SteadyPoint resolved)
             {
                 travelled += Level.Apart(resolved.Z, Current);
-                (older, previous, Current) = (previous, Current, resolved.Z);
-                (trust, steps) = (Math.Clamp(2 * trust, 0.05, 1), steps + 1);
+                (older, previous, Current, Last) = (previous, Current, resolved.Z, resolved.Form);
+                (trust, steps) = (Math.Clamp((attempt == 0 || trust > 0.3 ? 2 : 1.2) * trust, 0.05, 1), steps + 1);
                 return resolved;
             }
         }

@@ -6,10 +6,10 @@ namespace Ehd.Engine;
 /// <param name="problem">The case.</param>
 /// <param name="end">The Ca_E at which the branch ends.</param>
 /// <param name="stronger">The Ca_E of the run.</param>
-internal sealed class Runaway(SteadyProblem problem, double end, double stronger)
+/// <param name="effort">The work that is left.</param>
+internal sealed class Runaway(SteadyProblem problem, double end, double stronger, Effort effort)
 {
     private const double Tolerance = 1e-2;
-    private const int MaxSteps = 400;
 
     // A drop that passes this many radii in length or width, still growing, is not followed further.
     private const double Longest = 40;
@@ -34,9 +34,12 @@ internal sealed class Runaway(SteadyProblem problem, double end, double stronger
         Run? run = null;
         EvolutionOptions options = new()
         {
-            EndTime = 1e12 * time,
+            EndTime = 1e9 * time,
             StopWhen = now =>
-                Extent(now) > longest || run!.Record.AcceptedSteps == MaxSteps || HasSettled(release, run.Record, time),
+            {
+                effort.Spend(1, now.Degree);
+                return Extent(now) > longest || HasSettled(release, run!.Record, time) || effort.IsSpent;
+            },
         };
         RunRecord start = new()
         {
@@ -107,7 +110,8 @@ internal sealed class Runaway(SteadyProblem problem, double end, double stronger
         {
             Status.Ok => new(
                 Status.Unresolved,
-                Invariant($"{beyond} the drop neither settles nor runs away by t = {last.Time:G4}.")
+                Invariant($"{beyond} the drop neither settles nor runs away by t = {last.Time:G4}, ")
+                    + "which is as far as it was followed. A run in a rising field has no such limit."
             ),
             Status.Cancelled => new(run.Status, run.Message),
             _ => new(run.Status, $"{beyond}, it was run in time. {run.Message}"),

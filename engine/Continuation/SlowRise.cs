@@ -13,14 +13,25 @@ internal sealed class SlowRise(SteadyProblem problem, double target)
     private const int MaxJumps = 40;
 
     private readonly List<double> jumps = [];
+    private readonly Effort effort = new();
+    private int jacobians;
+    private double end;
+    private bool isProlate;
+    private string? detour;
 
     /// <summary>What happened on the way, or nothing.</summary>
     public string Message =>
-        jumps.Count == 0
-            ? ""
-            : "As the field was raised, the drop jumped to another branch of shapes at CaE ≈ "
-                + string.Join(", ", jumps.Select(at => Invariant($"{at:G4}")))
-                + ".";
+        detour
+        ?? (
+            jumps.Count == 0
+                ? ""
+                : "As the field was raised, the drop jumped to another branch of shapes at CaE ≈ "
+                    + string.Join(", ", jumps.Select(at => Invariant($"{at:G4}")))
+                    + "."
+        );
+
+    // Surfactant that has had time to gather at the poles can draw out a tip, which a quicker rise passes by.
+    private bool MayOutrunItsCoat => isProlate && !problem.Law.IsClean && target < 1.5 * end;
 
     /// <summary>A point at its own Ca_E, or across its heading, refined to the tolerance.</summary>
     public static (SteadyPoint Point, double Estimate) Converge(SteadyPoint rough)
@@ -33,6 +44,52 @@ internal sealed class SlowRise(SteadyProblem problem, double target)
     }
 
     public (SteadyPoint Point, double Estimate) From(SteadyLevel level)
+    {
+        try
+        {
+            return Slowly(level);
+        }
+        catch (SolverFailure failure) when (failure.Status == Status.NoSteadyShape && MayOutrunItsCoat)
+        {
+            if (Suddenly(level) is not var (point, estimate))
+            {
+                throw;
+            }
+
+            detour =
+                "The drop reaches this shape when the field is switched on at once, but not when it is raised very "
+                + $"slowly. {failure.Message}";
+            return (point, estimate);
+        }
+    }
+
+    /// <summary>The first point at or past the limit, or null if the branch turns before.</summary>
+    public static SteadyPoint? ToFoldOrLimit(BranchWalker walker, double limit, Action<SteadyPoint>? onStep = null)
+    {
+        SteadyPoint point;
+        do
+        {
+            point = walker.Step();
+            onStep?.Invoke(point);
+        } while (!walker.HasTurned && point.CaE < limit);
+
+        return walker.HasTurned ? null : point;
+    }
+
+    private (SteadyPoint, double)? Suddenly(SteadyLevel level)
+    {
+        try
+        {
+            SteadyPoint? settled = new Runaway(problem, end, target, effort).Settle(level, level.Sphere(target));
+            return settled is null ? null : Converge(settled);
+        }
+        catch (SolverFailure failure) when (failure.Status != Status.Cancelled && !failure.IsOfMachine)
+        {
+            return null;
+        }
+    }
+
+    private (SteadyPoint Point, double Estimate) Slowly(SteadyLevel level)
     {
         (level, double[] start) = BranchStart.Of(problem, level, target);
         for (int leg = 0; leg < MaxJumps; leg++)
@@ -49,8 +106,9 @@ internal sealed class SlowRise(SteadyProblem problem, double target)
             SolverFailure failure = outcome.Failure!;
             double least = failure.IsAtFold ? 1.002 * outcome.End : outcome.End,
                 stronger = Math.Clamp(target, least, 1.02 * outcome.End);
-            walker = outcome.Walker;
-            SteadyPoint settled = new Runaway(problem, outcome.End, stronger).Settle(walker.Level, outcome.From)
+            (walker, end) = (outcome.Walker, outcome.End);
+            isProlate |= walker.Last is Form form && problem.SnapshotOf(form, end, 0).Drops[0].AspectRatio > 1;
+            SteadyPoint settled = new Runaway(problem, outcome.End, stronger, effort).Settle(walker.Level, outcome.From)
                 ?? throw failure;
             double moved = settled.Level.Apart(settled.Z, settled.Level.Convert(walker.Current, walker.Level));
             if (failure.IsAtFold || moved > settled.Level.Stride)
@@ -78,7 +136,7 @@ internal sealed class SlowRise(SteadyProblem problem, double target)
         SteadyPoint rough;
         try
         {
-            if (ToFoldOrLimit(walker, target) is not SteadyPoint last)
+            if (ToFoldOrLimit(walker, target, jumps.Count > 0 ? Spend : null) is not SteadyPoint last)
             {
                 return AtFold(walker);
             }
@@ -86,7 +144,7 @@ internal sealed class SlowRise(SteadyProblem problem, double target)
             rough = last.CaE == target ? last with { Heading = null } : walker.Land(walker.Current);
             rough.Level.RequirePhysical(rough, null);
         }
-        catch (SolverFailure failure) when (walker.Current[^1] > 0)
+        catch (SolverFailure failure) when (walker.Current[^1] > 0 && !effort.IsSpent)
         {
             return new(walker, Math.Min(walker.Highest, target), failure);
         }
@@ -108,16 +166,19 @@ internal sealed class SlowRise(SteadyProblem problem, double target)
         }
     }
 
-    /// <summary>The first point at or past the limit, or null if the branch turns before.</summary>
-    public static SteadyPoint? ToFoldOrLimit(BranchWalker walker, double limit)
+    // A Jacobian is about half a time step.
+    private void Spend(SteadyPoint point)
     {
-        SteadyPoint point;
-        do
+        effort.Spend(0.5 * (problem.Jacobians - jacobians), point.Form.Degree);
+        jacobians = problem.Jacobians;
+        if (effort.IsSpent && point.CaE < target)
         {
-            point = walker.Step();
-        } while (!walker.HasTurned && point.CaE < limit);
-
-        return walker.HasTurned ? null : point;
+            throw new SolverFailure(
+                Status.Unresolved,
+                Invariant($"{Message} It was followed to CaE = {point.CaE:G4}, where the limit of work was reached. ")
+                    + "A run in a rising field has no such limit."
+            );
+        }
     }
 
     private Outcome AtFold(BranchWalker walker)

@@ -48,6 +48,9 @@ internal sealed class SteadyProblem
 
     public int Evaluations { get; set; }
 
+    /// <summary>How many of those carried derivatives.</summary>
+    public int Jacobians { get; set; }
+
     /// <summary>Whether the drop translates, so that it is not symmetric about its centre.</summary>
     public bool Settles { get; }
 

@@ -81,6 +81,7 @@ internal sealed class MeridianLevel : SteadyLevel
     public override bool Linearise(double[] z)
     {
         using Scratch scratch = new();
+        problem.Jacobians++;
         SteadyEvaluation at = balance.Evaluate(Tracked.Unknowns(z));
         at.Residual.Jacobian().CopyTo(jacobian ??= new Dense(z.Length, z.Length));
         (factors, last) = (null, (z, at.Residual.Values, at.ToForm));

@@ -147,6 +147,23 @@ let tests =
                 near 1e-3 "the volume that the outline encloses, over π" (4.0 / 3.0) slices
             }
 
+            test "a drop that forms a tip only in a very slow rise gets the shape on which a run settles" {
+                let one =
+                    Drop(
+                        R = 7.553,
+                        Q = 0.1868,
+                        Lambda = 27.82,
+                        EquationOfState = EquationOfState.Langmuir(0.2336, 0.6375)
+                    )
+
+                let case = problem uniform 0.4134 [ one ]
+                let solution = SteadySolver.Solve(case, within 1e-6)
+                Expect.stringContains solution.Message "switched on at once" "the message"
+                Expect.stringContains solution.Message "pointed tip" "the message"
+                let run = evolve (within 1e-3) 1e5 case |> finished
+                near 1e-3 "D" run.Drops[0].Deformation (solved solution).Drops[0].Deformation
+            }
+
             test "the branch is followed round both folds of a hysteresis, and is unstable between them" {
                 let branch = SteadySolver.Continue(problem uniform 0.37 [ drop 10.0 1.37 1.0 ], within 1e-4)
                 Expect.equal (branch.Status, branch.Folds.Count) (Status.Ok, 2) branch.Message
