@@ -19,7 +19,7 @@ internal sealed class Interactions
 {
     // The ratios past which it is cheaper to open a cluster, or to sum two leaves by quadrature.
     private const double ClusterRatio = 0.4,
-        LeafRatio = 0.5;
+        LeafRatio = 0.55;
 
     private readonly double clusterRatio,
         leafRatio;

@@ -6,26 +6,17 @@ namespace Ehd.Engine;
 /// two terms move D's eigenvalues 1 and −1 to 0 (Wielandt's deflation), so the equation is well conditioned from λ = 0
 /// to λ = ∞.
 /// </summary>
-internal sealed class DoubleLayerEquation
+internal sealed class DoubleLayerEquation : DropEquation
 {
-    private readonly Boundary boundary;
     private readonly double[] lambdas;
     private readonly double[][] sphereInverses;
-    private readonly LinearMap apply;
 
     public DoubleLayerEquation(Boundary boundary, IEnumerable<double> viscosityRatios)
+        : base(boundary, Layer.Stresslet, 1)
     {
-        (this.boundary, lambdas, apply) = (boundary, [.. viscosityRatios], Apply);
-        Unknown = new double[3 * Layout.Count];
+        lambdas = [.. viscosityRatios];
         sphereInverses = [.. lambdas.Select((lambda, drop) => SphereInverse(Layout[drop].Degree, Contrast(lambda)))];
     }
-
-    public int Iterations { get; private set; }
-
-    /// <summary>y, from which the next solve starts.</summary>
-    public double[] Unknown { get; }
-
-    private Layout Layout => boundary.Layout;
 
     /// <summary>
     /// D's eigenvalues on the unit sphere, for ∇Y + n Y r̂, r̂ × ∇Y and ∇Y − (n + 1) Y r̂ of degree n.
@@ -37,23 +28,31 @@ internal sealed class DoubleLayerEquation
     [MethodImpl(Hot)]
     public void Solve(Span<double> field)
     {
-        if (lambdas.AsSpan().ContainsAnyExcept(1.0))
-        {
-            Precondition(field);
-            SolverFailure.UnlessSolved(Iterations = Gmres.Solve(apply, field, Unknown, boundary.Tolerance), "Stokes");
-        }
-        else
-        {
-            field.CopyTo(Unknown);
-        }
-
+        SolveFor(field, lambdas.AsSpan().ContainsAnyExcept(1.0), "Stokes");
         for (int drop = 0; drop < lambdas.Length; drop++)
         {
             Span<double> y = Layout.Vector(Unknown, drop),
                 u = Layout.Vector(field, drop);
             Vectors.Scale(1 / (1 + lambdas[drop]), y, u);
-            AddRigid(boundary.Surfaces[drop], Contrast(lambdas[drop]) / 2, y, u);
-            AddDilation(boundary.Surfaces[drop], -1, u, u);
+            AddRigid(Boundary.Surfaces[drop], Contrast(lambdas[drop]) / 2, y, u);
+            AddDilation(Boundary.Surfaces[drop], -1, u, u);
+        }
+    }
+
+    protected override void ToDensity(int drop, ReadOnlySpan<double> x, Span<double> density) =>
+        Vectors.Scale(-Contrast(lambdas[drop]), x, density);
+
+    protected override void AddOwnTerms(int drop, ReadOnlySpan<double> x, Span<double> rows)
+    {
+        AddRigid(Boundary.Surfaces[drop], Contrast(lambdas[drop]), x, rows);
+        AddDilation(Boundary.Surfaces[drop], -Contrast(lambdas[drop]), x, rows);
+    }
+
+    protected override void InvertSphere(int drop, Span<double> part)
+    {
+        if (lambdas[drop] != 1)
+        {
+            VectorHarmonics.Of(Layout[drop]).Scale(part, sphereInverses[drop]);
         }
     }
 
@@ -106,38 +105,5 @@ internal sealed class DoubleLayerEquation
         double rate = scale * surface.Flux(field) / (3 * surface.Volume);
         Vectors.Add(rate, surface.Position, result);
         (-rate * Basis.One * surface.Centroid).AddTo(result, surface.Basis.Count, 0);
-    }
-
-    [MethodImpl(Hot)]
-    private void Apply(ReadOnlySpan<double> y, Span<double> result)
-    {
-        for (int drop = 0; drop < lambdas.Length; drop++)
-        {
-            Vectors.Scale(-Contrast(lambdas[drop]), Layout.Vector(y, drop), Layout.Vector(result, drop));
-        }
-
-        boundary.Add(Layer.Stresslet, result);
-        boundary.Project(result);
-        Vectors.Add(1, y, result);
-        for (int drop = 0; drop < lambdas.Length; drop++)
-        {
-            AddRigid(boundary.Surfaces[drop], Contrast(lambdas[drop]), Layout.Vector(y, drop), Layout.Vector(result, drop));
-            AddDilation(
-                boundary.Surfaces[drop],
-                -Contrast(lambdas[drop]),
-                Layout.Vector(y, drop),
-                Layout.Vector(result, drop)
-            );
-        }
-
-        Precondition(result);
-    }
-
-    private void Precondition(Span<double> field)
-    {
-        for (int drop = 0; drop < lambdas.Length; drop++)
-        {
-            VectorHarmonics.Of(Layout[drop]).Scale(Layout.Vector(field, drop), sphereInverses[drop]);
-        }
     }
 }

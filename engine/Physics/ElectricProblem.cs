@@ -7,27 +7,18 @@ namespace Ehd.Engine;
 /// condition W (Eₙ − ρ Eₙⁱ) = j gives σ = 2Kμ + 2j/(ρ + 1) with K = (ρ − 1)/(ρ + 1), and then μ = N·E∞ + Flux σ. In an
 /// averaged <see cref="AlternatingField"/> ρ is complex, and each field holds its real part and then its imaginary one.
 /// </summary>
-internal sealed class ElectricProblem
+internal sealed class ElectricProblem : DropEquation
 {
     private readonly Problem problem;
-    private readonly Boundary boundary;
     private readonly Complex[] ratios;
-    private readonly LinearMap apply;
 
     public ElectricProblem(Problem problem, Boundary boundary)
+        : base(boundary, Layer.Flux, problem.Alternation.IsAveraged ? 2 : 1)
     {
-        (this.problem, this.boundary, apply) = (problem, boundary, Apply);
-        Parts = problem.Alternation.IsAveraged ? 2 : 1;
-        int size = Parts * PartSize;
-        (Unknown, ratios) = (new double[size], new Complex[problem.Drops.Count]);
+        (this.problem, ratios) = (problem, new Complex[problem.Drops.Count]);
+        int size = Unknown.Length;
         (Density, Outer, Inner, Potential) = (new double[size], new double[size], new double[size], new double[size]);
     }
-
-    /// <summary>2 for phasors, and otherwise 1.</summary>
-    public int Parts { get; }
-
-    /// <summary>μ, from which the next solve starts.</summary>
-    public double[] Unknown { get; }
 
     /// <summary>σ.</summary>
     public double[] Density { get; }
@@ -39,10 +30,6 @@ internal sealed class ElectricProblem
     public double[] Inner { get; }
 
     public double[] Potential { get; }
-
-    public int Iterations { get; private set; }
-
-    private Layout Layout => boundary.Layout;
 
     private int PartSize => Layout.Count;
 
@@ -61,6 +48,23 @@ internal sealed class ElectricProblem
     /// <summary>W (Eₙ − R Eₙⁱ).</summary>
     public void Current(Span<double> result) => Jump(static drop => drop.R, result);
 
+    protected override void ToDensity(int drop, ReadOnlySpan<double> x, Span<double> density) =>
+        Multiply(-2 * Contrast(drop), x, density);
+
+    // On a sphere the operator is 1 − K/(2n + 1). Degree 0 is the net charge, which is zero; leaving it out removes the
+    // null vector that appears as ρ → ∞. The real part of K serves for a phasor too, as |Im K| ≤ 1.
+    [MethodImpl(Hot)]
+    protected override void InvertSphere(int drop, Span<double> part)
+    {
+        (int Degree, int Order)[] modes = Layout[drop].Modes;
+        double contrast = Contrast(drop).Real;
+        part[0] = 0;
+        for (int i = 1; i < part.Length; i++)
+        {
+            part[i] /= 1 - contrast / (2 * modes[i].Degree + 1);
+        }
+    }
+
     private void Jump(Func<Drop, double> ratio, Span<double> result)
     {
         Outer.Block(0, PartSize).CopyTo(result);
@@ -77,10 +81,10 @@ internal sealed class ElectricProblem
         using Scratch scratch = new();
         Span<double> source = scratch.Zeros(PartSize),
             known = scratch.Zeros(Unknown.Length);
-        for (int i = 0; i < boundary.Points.Length; i++)
+        for (int i = 0; i < Boundary.Points.Length; i++)
         {
-            boundary.Values[i] = new(
-                amplitude * problem.Field.At(boundary.Points[i]).Field.Dot(boundary.Normals[i]),
+            Boundary.Values[i] = new(
+                amplitude * problem.Field.At(Boundary.Points[i]).Field.Dot(Boundary.Normals[i]),
                 0,
                 0
             );
@@ -100,18 +104,9 @@ internal sealed class ElectricProblem
             }
         }
 
-        boundary.Add(Layer.Flux, source);
-        boundary.Project(known[..PartSize]);
-        Precondition(known);
-        if (coupled && known.ContainsAnyExcept(0.0))
-        {
-            SolverFailure.UnlessSolved(Iterations = Gmres.Solve(apply, known, Unknown, boundary.Tolerance), "electric");
-        }
-        else
-        {
-            known.CopyTo(Unknown);
-        }
-
+        Boundary.Add(Layer.Flux, source);
+        Boundary.Project(known[..PartSize]);
+        SolveFor(known, coupled, "electric");
         Complete(amplitude, source);
     }
 
@@ -122,8 +117,8 @@ internal sealed class ElectricProblem
         double Applied(Vec3 point) => amplitude * problem.Field.At(point).Potential;
         for (int drop = 0; drop < ratios.Length; drop++)
         {
-            Span<Vec3> points = boundary.Own(boundary.Points, drop),
-                values = boundary.Own(boundary.Values, drop);
+            Span<Vec3> points = Boundary.Own(Boundary.Points, drop),
+                values = Boundary.Own(Boundary.Values, drop);
             double middle = Applied(problem.Drops[drop].Center);
             for (int i = 0; i < points.Length; i++)
             {
@@ -132,15 +127,22 @@ internal sealed class ElectricProblem
 
             // 1 − K is formed with no subtraction, as it is tiny for a good conductor.
             Complex inward = 2 / (ratios[drop] + 1);
-            Multiply(2 * Contrast(drop), Unknown, drop, Density);
-            Multiply(ratios[drop] * inward, Unknown, drop, Outer);
-            Multiply(inward, Unknown, drop, Inner);
+            SetMultiple(2 * Contrast(drop), drop, Density);
+            SetMultiple(ratios[drop] * inward, drop, Outer);
+            SetMultiple(inward, drop, Inner);
         }
 
         Vectors.Add(1, source, Density.Block(0, PartSize));
         Vectors.Add(0.5, source, Outer.Block(0, PartSize));
         Vectors.Add(-0.5, source, Inner.Block(0, PartSize));
-        Sum(Layer.Potential, Density, Potential);
+
+        // The applied potential, which the values hold, goes to the real part.
+        for (int part = 0; part < Parts; part++)
+        {
+            Boundary.Add(Layer.Potential, Density.Block(part, PartSize));
+            Boundary.Project(Potential.Block(part, PartSize));
+        }
+
         for (int drop = 0; drop < ratios.Length; drop++)
         {
             Potential[Layout.Start(drop)] += Basis.One * Applied(problem.Drops[drop].Center);
@@ -149,59 +151,25 @@ internal sealed class ElectricProblem
 
     private Complex Contrast(int drop) => (ratios[drop] - 1) / (ratios[drop] + 1);
 
-    // Sets one drop's share of the result.
-    [MethodImpl(Hot)]
-    private void Multiply(Complex factor, ReadOnlySpan<double> field, int drop, Span<double> result)
+    // Sets one drop's share of the result to a multiple of μ.
+    private void SetMultiple(Complex factor, int drop, Span<double> result)
     {
-        Vectors.Scale(factor.Real, Layout.Scalar(field, drop), Layout.Scalar(result, drop));
+        using Scratch scratch = new();
+        Span<double> own = Collect(scratch, Unknown, drop),
+            product = scratch.Span(own.Length);
+        Multiply(factor, own, product);
+        Deliver(product, drop, result);
+    }
+
+    [MethodImpl(Hot)]
+    private void Multiply(Complex factor, ReadOnlySpan<double> own, Span<double> result)
+    {
+        Vectors.Scale(factor.Real, own, result);
         if (Parts == 2)
         {
-            Vectors.Add(-factor.Imaginary, Layout.Scalar(field, drop, 1), Layout.Scalar(result, drop));
-            Vectors.Scale(factor.Real, Layout.Scalar(field, drop, 1), Layout.Scalar(result, drop, 1));
-            Vectors.Add(factor.Imaginary, Layout.Scalar(field, drop), Layout.Scalar(result, drop, 1));
-        }
-    }
-
-    // The layer of all drops. What the boundary's values hold already goes to the real part.
-    [MethodImpl(Hot)]
-    private void Sum(Layer layer, ReadOnlySpan<double> density, Span<double> result)
-    {
-        for (int part = 0; part < Parts; part++)
-        {
-            boundary.Add(layer, density.Block(part, PartSize));
-            boundary.Project(result.Block(part, PartSize));
-        }
-    }
-
-    [MethodImpl(Hot)]
-    private void Apply(ReadOnlySpan<double> x, Span<double> result)
-    {
-        for (int drop = 0; drop < ratios.Length; drop++)
-        {
-            Multiply(-2 * Contrast(drop), x, drop, result);
-        }
-
-        Sum(Layer.Flux, result, result);
-        Vectors.Add(1, x, result);
-        Precondition(result);
-    }
-
-    // On a sphere the operator is 1 − K/(2n + 1). Degree 0 is the net charge, which is zero; leaving it out removes the
-    // null vector that appears as ρ → ∞. The real part of K serves for a phasor too, as |Im K| ≤ 1.
-    [MethodImpl(Hot)]
-    private void Precondition(Span<double> field)
-    {
-        for (int block = 0; block < Parts * ratios.Length; block++)
-        {
-            (int part, int drop) = Math.DivRem(block, ratios.Length);
-            (int Degree, int Order)[] modes = Layout[drop].Modes;
-            Span<double> own = Layout.Scalar(field, drop, part);
-            double contrast = Contrast(drop).Real;
-            own[0] = 0;
-            for (int i = 1; i < own.Length; i++)
-            {
-                own[i] /= 1 - contrast / (2 * modes[i].Degree + 1);
-            }
+            int half = own.Length / 2;
+            Vectors.Add(-factor.Imaginary, own[half..], result[..half]);
+            Vectors.Add(factor.Imaginary, own[..half], result[half..]);
         }
     }
 }

@@ -45,6 +45,8 @@ internal sealed class Boundary
 
     public Surface[] Surfaces { get; }
 
+    public bool IsFast => sums is FastSums;
+
     /// <summary>The targets of all drops.</summary>
     public Vec3[] Points { get; }
 
@@ -103,11 +105,13 @@ internal sealed class Boundary
     /// </summary>
     public void Project(Span<double> result) => ForEachDrop(default, result, project);
 
-    /// <summary>One drop's layer on itself, as if it were alone. The result may be the density.</summary>
-    public void ApplyOwn(Layer layer, int drop, ReadOnlySpan<double> density, Span<double> result)
+    public bool HasRows(Layer layer, int drop) => sums[drop].HasRows(layer);
+
+    /// <summary>Replaces a drop's density by its layer on the drop itself, from the rows that are kept.</summary>
+    public void ApplyOwn(Layer layer, int drop, Span<double> density)
     {
-        sums.AddOwn(layer, drop, density, Own(Values, drop));
-        Project(drop, Own(Values, drop), result);
+        sums[drop].AddOwn(layer, density, Own(Values, drop));
+        Project(drop, Own(Values, drop), density);
     }
 
     /// <summary>Runs work that touches only one drop's share of the result, on all threads if there are many.</summary>

@@ -9,6 +9,9 @@ internal sealed class FastSums : LayerSums
     // With fewer drops, threads are better spent on the targets of one.
     private const int FewestToShare = 8;
 
+    // Whatever the slack, since rougher products would slow the iteration.
+    private const double Roughest = 1e-2;
+
     private readonly Wall? wall;
     private readonly Workers workers,
         byTarget;
@@ -17,6 +20,9 @@ internal sealed class FastSums : LayerSums
         nearImage;
     private readonly List<(NearTargets Copies, int Start)>[] copiesOf;
     private readonly BoxPolynomial[] polynomials;
+
+    // A drop's moments come from the grid that the nearest of its far targets would take.
+    private readonly int[] farDegrees;
 
     public FastSums(Surface[] surfaces, Targets targets, Surroundings around, double tolerance, Workers workers)
         : base(surfaces, targets, tolerance)
@@ -27,7 +33,7 @@ internal sealed class FastSums : LayerSums
         near = Array.ConvertAll(surfaces, _ => new NearTargets());
         nearImage = Array.ConvertAll(surfaces, _ => new NearTargets());
         copiesOf = [.. Enumerable.Range(0, targets.Groups).Select(_ => new List<(NearTargets, int)>())];
-        polynomials = new BoxPolynomial[surfaces.Length];
+        (polynomials, farDegrees) = (new BoxPolynomial[surfaces.Length], new int[surfaces.Length]);
     }
 
     public override void Plan()
@@ -50,6 +56,8 @@ internal sealed class FastSums : LayerSums
             }
 
             PlanLayers(drop, ownStarts[drop]);
+            double clear = Surfaces[drop].Reach * (1 / far.Sources[drop].Cluster.Ratio - 1);
+            farDegrees[drop] = RegularRule.DegreeAt(Surfaces[drop], Tolerance, clear);
         });
     }
 
@@ -63,17 +71,18 @@ internal sealed class FastSums : LayerSums
         using Scratch scratch = new();
         ArraySegment<double> shared = Scratch.Borrow(density.Length);
         density.CopyTo(shared);
+        double allowed = Math.Max(Tolerance, Math.Min(slack * Tolerance, Roughest)),
+            digits = RegularRule.Digits(allowed) / RegularRule.Digits(Tolerance);
         ByDrop.For(Surfaces.Length, drop =>
         {
             Array.Clear(near[drop].Values);
-            Layers[drop].Add(layer, Share(shared, drop), near[drop].Values);
+            Layers[drop].Add(layer, Share(shared, drop), near[drop].Values, digits);
             Array.Clear(nearImage[drop].Values);
-            Images[drop]?.Add(layer, Share(shared, drop), nearImage[drop].Values);
+            Images[drop]?.Add(layer, Share(shared, drop), nearImage[drop].Values, digits);
         });
         workers.For(Targets.Groups, group => Collect(group, Targets.Of(values, group)));
 
-        double allowed = slack * Tolerance;
-        far.Raise(layer, allowed, (drop, moments) => Expand(layer, drop, Share(shared, drop), allowed, moments));
+        far.Raise(layer, allowed, (drop, moments) => Expand(layer, drop, Share(shared, drop), digits, moments));
         BoxPolynomial polynomial = far.Lattice is null ? default : polynomials.Aggregate((sum, next) => sum + next);
         far.Lower((group, local) => Evaluate(layer, group, local, polynomial, Targets.Of(values, group)));
     }
@@ -136,13 +145,12 @@ internal sealed class FastSums : LayerSums
         }
     }
 
-    // The moments come from the grid that the nearest of the far targets would take.
     [MethodImpl(Hot)]
-    private void Expand(Layer layer, int drop, ReadOnlySpan<double> density, double allowed, Expansion moments)
+    private void Expand(Layer layer, int drop, ReadOnlySpan<double> density, double digits, Expansion moments)
     {
         using Scratch scratch = new();
         Placed leaf = far.Sources[drop];
-        int degree = RegularRule.DegreeAt(Surfaces[drop], allowed, moments.Ball.Radius * (1 / leaf.Cluster.Ratio - 1));
+        int degree = RegularRule.Lowered(Layout[drop].Degree, farDegrees[drop], digits);
         PointSources sources = new(scratch, layer, Surfaces[drop], density, degree, moments.Ball);
         sources.Expand(layer, moments);
         if (far.Lattice is Lattice lattice)

@@ -72,8 +72,11 @@ internal sealed unsafe class LayerPotentials(Surface surface, Vec3[] points, Vec
         }
     }
 
-    /// <summary>Adds the layer of a density, given by its coefficients, to the value at each target.</summary>
-    public void Add(Layer layer, ReadOnlySpan<double> density, Vec3[] values)
+    /// <summary>
+    /// Adds the layer of a density, given by its coefficients, to the value at each target. The Gauss grids
+    /// need only a share of the plan's digits.
+    /// </summary>
+    public void Add(Layer layer, ReadOnlySpan<double> density, Vec3[] values, double digits = 1)
     {
         if (!density.ContainsAnyExcept(0.0))
         {
@@ -83,25 +86,27 @@ internal sealed unsafe class LayerPotentials(Surface surface, Vec3[] points, Vec
         switch (layer)
         {
             case Layer.Potential:
-                Add<PotentialKernel>(layer, density, values);
+                Add<PotentialKernel>(layer, density, values, digits);
                 break;
             case Layer.Stokeslet:
-                Add<StokesletKernel>(layer, density, values);
+                Add<StokesletKernel>(layer, density, values, digits);
                 break;
             case Layer.Stresslet:
-                Add<StressletKernel>(layer, density, values);
+                Add<StressletKernel>(layer, density, values, digits);
                 break;
             case Layer.StokesletImage:
-                Add<StokesletImageKernel>(layer, density, values);
+                Add<StokesletImageKernel>(layer, density, values, digits);
                 break;
             case Layer.StressletImage:
-                Add<StressletImageKernel>(layer, density, values);
+                Add<StressletImageKernel>(layer, density, values, digits);
                 break;
             default:
-                Add<FieldKernel>(layer, density, values);
+                Add<FieldKernel>(layer, density, values, digits);
                 break;
         }
     }
+
+    public bool HasRows(Layer layer) => layer == Layer.Stresslet ? rows.Stresslet : rows.Laplace;
 
     /// <summary>Adds the flux or the stresslet at the surface's own targets alone, from the rows that are kept.</summary>
     [MethodImpl(Hot)]
@@ -220,7 +225,7 @@ internal sealed unsafe class LayerPotentials(Surface surface, Vec3[] points, Vec
     }
 
     [MethodImpl(Hot)]
-    private void Add<TKernel>(Layer layer, ReadOnlySpan<double> density, Vec3[] values)
+    private void Add<TKernel>(Layer layer, ReadOnlySpan<double> density, Vec3[] values, double digits)
         where TKernel : struct, IKernel
     {
         using Scratch scratch = new();
@@ -254,12 +259,18 @@ internal sealed unsafe class LayerPotentials(Surface surface, Vec3[] points, Vec
 
         for (int level = 0; level < clearances.Length && ownCount < points.Length; level++)
         {
-            AddRegular<TKernel>(level, all, layer == Layer.Flux, values);
+            AddRegular<TKernel>(level, digits, all, layer == Layer.Flux, values);
         }
     }
 
     [MethodImpl(Hot)]
-    private void AddRegular<TKernel>(int level, ReadOnlySpan<double> fields, bool alongNormal, Vec3[] values)
+    private void AddRegular<TKernel>(
+        int level,
+        double digits,
+        ReadOnlySpan<double> fields,
+        bool alongNormal,
+        Vec3[] values
+    )
         where TKernel : struct, IKernel
     {
         using Scratch scratch = new();
@@ -270,7 +281,8 @@ internal sealed unsafe class LayerPotentials(Surface surface, Vec3[] points, Vec
             return;
         }
 
-        Grid grid = Grid.Covering(surface.Basis, RegularRule.Degree(surface.Basis.Degree, level));
+        int p = surface.Basis.Degree;
+        Grid grid = Grid.Covering(surface.Basis, RegularRule.Lowered(p, RegularRule.Degree(p, level), digits));
         int size = fields.Length / surface.Basis.Count * grid.Count;
         double* sources = scratch.Pointer(size);
         grid.Synthesize(fields, new(sources, size));

@@ -43,6 +43,8 @@ internal abstract class LayerSums(Surface[] surfaces, Targets targets, double to
     /// <summary>The threads that share out the drops. The others share out one drop's targets.</summary>
     protected Workers ByDrop { get; init; } = Workers.Single;
 
+    public LayerPotentials this[int drop] => Layers[drop];
+
     /// <summary>The choice depends on the counts alone, so it is the same all through a run.</summary>
     public static LayerSums For(Surface[] surfaces, Targets targets, Surroundings around, double tolerance, Workers workers)
     {
@@ -72,10 +74,6 @@ internal abstract class LayerSums(Surface[] surfaces, Targets targets, double to
             Layers[drop].Assemble(rows(drop));
             Images[drop]?.Assemble(rows(drop));
         });
-
-    /// <summary>Adds one drop's layer to the values at its own targets alone.</summary>
-    public void AddOwn(Layer layer, int drop, ReadOnlySpan<double> density, Span<Vec3> values) =>
-        Layers[drop].AddOwn(layer, density, values);
 
     /// <summary>A drop's share of a scalar or a vector field.</summary>
     protected ReadOnlySpan<double> Share(ReadOnlySpan<double> density, int drop) =>

@@ -6,6 +6,15 @@ internal static unsafe class RegularRule
     /// <summary>The degree of each level, which is a third more than the last.</summary>
     public static int Degree(int p, int level) => (int)Math.Round(p * Math.Pow(4 / 3.0, level));
 
+    /// <summary>The digits that a rule must gain, with about the margin that the clearances have.</summary>
+    public static double Digits(double tolerance) => 3 - Math.Log10(tolerance);
+
+    /// <summary>
+    /// The degree that gives a share of the digits that q gives. A density of degree p uses up p/2 of either.
+    /// </summary>
+    public static int Lowered(int p, int q, double digits) =>
+        Math.Max(p, q - (int)((1 - digits) * (q - p / 2.0)));
+
     /// <summary>The number of levels. Past the last, the graded rule is cheaper over a Krylov solve.</summary>
     public static int Levels(int p) => 1 + (int)(Math.Log((28 + 1.4 * p) / p) / Math.Log(4 / 3.0));
 

@@ -20,7 +20,7 @@ internal sealed class WallImages
 
     /// <summary>Adds the image of a density's layer to the value at each target.</summary>
     [MethodImpl(Hot)]
-    public void Add(Layer layer, ReadOnlySpan<double> density, Vec3[] values)
+    public void Add(Layer layer, ReadOnlySpan<double> density, Vec3[] values, double digits = 1)
     {
         (Layer image, double sign) = layer switch
         {
@@ -30,7 +30,7 @@ internal sealed class WallImages
         };
         Vec3[] sums = targets.Sums;
         Array.Clear(sums);
-        layers.Add(image, density, sums);
+        layers.Add(image, density, sums, digits);
         for (int i = 0; i < sums.Length; i++)
         {
             values[i] += sign * Wall.Reflect(sums[i]);
