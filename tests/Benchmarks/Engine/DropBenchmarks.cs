@@ -2,7 +2,7 @@ using Ehd.Engine;
 
 namespace Ehd.Benchmarks;
 
-/// <summary>Many drops.</summary>
+/// <summary>Up to a hundred drops, with the sums that the engine chooses and with direct ones.</summary>
 internal static class DropBenchmarks
 {
     public static void Run()
@@ -27,18 +27,14 @@ internal static class DropBenchmarks
         Console.WriteLine(
             "  A whole velocity evaluation at p = 8 (λ = 5, R = 5, solved to 1e-9), drops 4 radii apart on a lattice:"
         );
-        new Workload(8, drops: 2, tolerance: 1e-9).Velocity();
-        foreach (int drops in (int[])[2, 10, 100])
+        foreach (int drops in (int[])[1, 2, 10, 100])
         {
-            (Workload work, long bytes) = Measure.Retained(() =>
-            {
-                Workload made = new(8, drops: drops, tolerance: 1e-9);
-                made.Velocity();
-                return made;
-            });
+            Workload direct = new(8, drops: drops, tolerance: 1e-9, fastSums: false);
+            double directSeconds = drops < 100 ? Measure.Seconds(() => direct.Velocity(), 0.5) : Measure.CpuSeconds(() => direct.Velocity(), 1);
+            (Workload work, long bytes) = Measure.Retained(() => new Workload(8, drops: drops, tolerance: 1e-9).Warmed());
             seconds = Measure.Seconds(() => work.Velocity(), 0.5);
             Console.WriteLine(
-                $"  {drops,3} drops  {1e3 * seconds,8:F1} ms  {bytes / 1e6,6:F1} MB  {bytes / 1e6 / drops,5:F2} MB a drop"
+                $"  {drops,3} drops  {1e3 * seconds,8:F1} ms  {bytes / 1e6,6:F1} MB  by direct sums {1e3 * directSeconds,8:F1} ms"
             );
         }
     }

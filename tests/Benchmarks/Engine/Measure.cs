@@ -30,6 +30,17 @@ internal static class Measure
         return (times[0], times[times.Count / 2]);
     }
 
+    /// <summary>The least processor time of a few long calls on one thread, which other processes change little.</summary>
+    public static double CpuSeconds(Action work, int calls) =>
+        Enumerable
+            .Range(0, calls)
+            .Min(_ =>
+            {
+                TimeSpan start = Environment.CpuUsage.TotalTime;
+                work();
+                return (Environment.CpuUsage.TotalTime - start).TotalSeconds;
+            });
+
     /// <summary>What an object keeps alive, in bytes.</summary>
     public static (T Made, long Bytes) Retained<T>(Func<T> make)
     {

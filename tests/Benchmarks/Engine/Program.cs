@@ -10,6 +10,8 @@ CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
     ("operators", OperatorBenchmarks.Targets),
     ("transforms", TransformBenchmarks.Run),
     ("drops", DropBenchmarks.Run),
+    ("emulsions", EmulsionBenchmarks.Run),
+    ("scaling", EmulsionBenchmarks.Scaling),
     ("threads", OperatorBenchmarks.Threads),
     ("growth", OperatorBenchmarks.Growth),
     ("accuracy", AccuracyBenchmarks.Run),

@@ -14,21 +14,17 @@ internal sealed class Workload
     private readonly double[] tensions;
     private int turn;
 
-    public Workload(int p, int? quadrature = null, int drops = 1, int threads = 1, double tolerance = Tolerance)
+    public Workload(
+        int p,
+        int? quadrature = null,
+        int drops = 1,
+        int threads = 1,
+        double tolerance = Tolerance,
+        bool? fastSums = null
+    )
     {
         Basis basis = Basis.Full(p);
-        Drop[] all =
-        [
-            .. Enumerable
-                .Range(0, drops)
-                .Select(i => new Drop
-                {
-                    R = 5,
-                    Q = 2,
-                    Lambda = 5,
-                    Center = 4 * new Vec3(i % 5, i / 5 % 5, i / 25),
-                }),
-        ];
+        Drop[] all = [.. Places(drops).Select(place => new Drop { R = 5, Q = 2, Lambda = 5, Center = place })];
         Problem problem = new()
         {
             Drops = all,
@@ -37,11 +33,29 @@ internal sealed class Workload
         };
         shapes = [Shape(problem, p, 0.10), Shape(problem, p, 0.11)];
         Collocation collocation = quadrature is int q ? new(basis) { SingularDegree = q } : new(basis);
-        suspension = new Suspension(problem, [.. all.Select(_ => collocation)], tolerance, new Workers(threads, CancellationToken.None));
+        Workers workers = new(threads, CancellationToken.None);
+        suspension = new Suspension(problem, [.. all.Select(_ => collocation)], tolerance, workers, fastSums);
         tensions = [.. Enumerable.Range(0, drops * basis.Count).Select(i => i % basis.Count == 0 ? Basis.One : 0)];
     }
 
     public Boundary Boundary => suspension.Boundary;
+
+    /// <summary>Those of the last evaluation's two solves.</summary>
+    public string Iterations => $"{suspension.Electric.Iterations} + {suspension.FlowIterations} iterations";
+
+    /// <summary>The first places of a cubic lattice, 4 apart and at least 5 wide.</summary>
+    public static IEnumerable<Vec3> Places(int count)
+    {
+        int side = Math.Max(5, (int)Math.Round(Math.Cbrt(count)));
+        return Enumerable.Range(0, count).Select(i => 4 * new Vec3(i % side, i / side % side, i / side / side));
+    }
+
+    /// <summary>Evaluates once, so that all memory is taken.</summary>
+    public Workload Warmed()
+    {
+        Velocity();
+        return this;
+    }
 
     /// <summary>The geometry, and the single layer of a force, projected on the harmonics.</summary>
     public void SingleLayer(double[] result)
