@@ -1,5 +1,9 @@
 // dotnet fsi build.fsx TARGET [ARGUMENTS]. With no target, it lists them.
-#load "scripts/Tooling/Shell.fsx" "scripts/Tooling/Packages.fsx" "scripts/Tooling/Library.fsx"
+if System.Environment.Version.Major < 10 then
+    eprintfn "Ehd needs the .NET 10 SDK, but this is .NET %O: see `dotnet --list-sdks`." System.Environment.Version
+    exit 2
+
+#load "scripts/Tooling/Shell.fsx" "scripts/Tooling/Packages.fsx"
 #load "scripts/Tooling/Examples.fsx" "scripts/Tooling/Installs.fsx" "scripts/Tooling/StartUp.fsx"
 #load "scripts/Tooling/Layers.fsx"
 
@@ -19,16 +23,14 @@ let usage =
   gallery            copy the figures that the manual shows from results/
   check-studies      run every study at a small size
   check-docs         run the examples in the README and docs/
-  check-installs     use the packages, and a fresh clone, from outside the checkout
+  check-installs     use the packages and a fresh clone, also on the oldest fsi, and dotnet test
   check-layers       hold each folder to those above it in docs/architecture.md
   check-api          compare the public API with its record in tests/Api
   record-api         rewrite that record
   restore            fetch the tools and packages
   update             resolve paket.dependencies again"""
 
-let build () =
-    Packages.restore ()
-    quietly (dotnet [ "build"; "Ehd.sln"; "--configuration"; "Release" ])
+let build () = quietly (compiler [ "build"; "Ehd.sln"; "--configuration"; "Release" ])
 
 let program (project: string) (arguments: string list) =
     dotnet ([ "run"; "--no-build"; "--configuration"; "Release"; "--project"; project; "--" ] @ arguments)
@@ -51,19 +53,20 @@ let test (arguments: string list) =
     exit (if totals[1] = 0 && totals[0] > 0 then 0 else 1)
 
 let lint () =
+    Packages.restoreTools ()
     build ()
 
     runAll
         [
-            "dotnet format", fun () -> quietly (dotnet [ "format"; "Ehd.sln"; "--verify-no-changes"; "--no-restore" ])
-            "Fantomas", fun () -> quietly (dotnet [ "fantomas"; "--check"; "." ])
-            "FSharpLint", fun () -> quietly (dotnet [ "fsharplint"; "lint"; "Ehd.sln" ])
+            "dotnet format", fun () -> quietly (compiler [ "format"; "Ehd.sln"; "--verify-no-changes"; "--no-restore" ])
+            "Fantomas", fun () -> quietly (compiler [ "fantomas"; "--check"; "." ])
+            "FSharpLint", fun () -> quietly (compiler [ "fsharplint"; "lint"; "Ehd.sln" ])
             "FSharpLint on scripts",
-            fun () -> quietly (dotnet [ "fsharplint"; "lint"; "--file-type"; "wildcard"; "**/*.fsx" ])
+            fun () -> quietly (compiler [ "fsharplint"; "lint"; "--file-type"; "wildcard"; "**/*.fsx" ])
         ]
 
 let format () =
-    Packages.restore ()
+    Packages.restoreTools ()
     run (dotnet [ "format"; "Ehd.sln" ])
     run (dotnet [ "fantomas"; "." ])
 
@@ -76,10 +79,8 @@ let rec bench (arguments: string list) =
     | _ -> raise (StepException usage)
 
 let pack (folder: string) (arguments: string list) =
-    Packages.restore ()
-
     for project in [ "engine"; "scripts" ] do
-        quietly (dotnet ([ "pack"; project; "--configuration"; "Release"; "--output"; folder ] @ arguments))
+        quietly (compiler ([ "pack"; project; "--configuration"; "Release"; "--output"; folder ] @ arguments))
 
 let api (mode: string) =
     build ()
@@ -101,16 +102,14 @@ try
     | [ "gallery" ] -> Examples.refreshGallery ()
     | [ "check-studies" ] -> Examples.checkStudies ()
     | [ "check-docs" ] -> Examples.checkPages ()
-    | [ "check-installs" ] -> Installs.check pack
-    | [ "check-layers" ] ->
-        Packages.restore ()
-        Layers.check ()
+    | [ "check-installs" ] ->
+        build ()
+        Installs.check pack
+    | [ "check-layers" ] -> Layers.check ()
     | [ "check-api" ] -> api "check"
     | [ "record-api" ] -> api "record"
     | [ "restore" ] -> Packages.restore ()
     | [ "update" ] -> Packages.update ()
-    // For scripts/Build.fsx.
-    | [ "library"; fingerprint ] -> Library.refresh fingerprint
     | []
     | [ "--help" ] -> printfn "%s" usage
     | _ -> raise (StepException usage)

@@ -1,10 +1,15 @@
 // Builds the library if its sources changed. A study loads this file, then Ehd.fsx, on two lines of its own.
-// fsi compiles this file on every run, so the work of building is left to build.fsx.
+// fsi compiles this file on every run, so the work of building is left to Tooling/Library.fsx.
+// It keeps to what every SDK can compile, so that an old one gets as far as the first message.
 module EhdBuild
 
 open System
 open System.Diagnostics
 open System.IO
+
+if Environment.Version.Major < 10 then
+    Console.Error.WriteLine("Ehd needs the .NET 10 SDK, but this is .NET {0}: see `dotnet --list-sdks`.", Environment.Version)
+    Environment.Exit 2
 
 let private root = Path.GetFullPath(Path.Combine(__SOURCE_DIRECTORY__, ".."))
 let private stamp = Path.Combine(root, "artifacts", "lib", "sources.stamp")
@@ -19,7 +24,7 @@ let rec private fingerprint (folder: DirectoryInfo) (recurse: bool) : int64 =
             if recurse && child.Name <> "bin" && child.Name <> "obj" then
                 sum <- sum + fingerprint child true
         | file ->
-            if ".cs .fs .csproj .fsproj .props .lock ".Contains(file.Extension + " ") && file.Extension <> "" then
+            if ".cs .fs .csproj .fsproj .props .targets .lock ".Contains(file.Extension + " ") && file.Extension <> "" then
                 sum <- sum + file.LastWriteTimeUtc.Ticks
 
     sum
@@ -34,7 +39,8 @@ let private isCurrent () = File.Exists stamp && File.ReadAllText stamp = sources
 
 // The tasks of a Slurm job use the library that was built when the job was submitted.
 if isNull (Environment.GetEnvironmentVariable "EHD_SUBMISSION") && not (isCurrent ()) then
-    let start = ProcessStartInfo("dotnet", [| "fsi"; Path.Combine(root, "build.fsx"); "library"; sources |])
+    let start = ProcessStartInfo("dotnet", "fsi Library.fsx " + sources)
+    start.WorkingDirectory <- Path.Combine(root, "scripts", "Tooling")
     use build = Process.Start start
     build.WaitForExit()
 

@@ -10,8 +10,10 @@ open Shell
 /// A fenced block of a Markdown page. Its tag is what follows the opening fence, such as "csv cases.csv".
 type Block = { Tag: string; Text: string }
 
-/// The README and the pages of the manual.
-let pages () : string list = inRoot "README.md" :: List.ofArray (Array.sort (Directory.GetFiles(inRoot "docs", "*.md")))
+/// The README, those of the packages, and the pages of the manual.
+let pages () : string list =
+    List.map inRoot [ "README.md"; "engine/README.md"; "scripts/README.md" ]
+    @ List.ofArray (Array.sort (Directory.GetFiles(inRoot "docs", "*.md")))
 
 /// The fenced blocks of a page.
 let blocks (page: string) : Block list =

@@ -37,6 +37,6 @@ let private expectFaults (folder: string) =
 
 /// Builds the checker, and runs it on a faulty checkout and on this one.
 let check () : unit =
-    quietly (dotnet [ "build"; "tests/Layers"; "--configuration"; "Release" ])
+    quietly (compiler [ "build"; "tests/Layers"; "--configuration"; "Release" ])
     inScratch expectFaults
     run (checker root)

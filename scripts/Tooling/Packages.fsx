@@ -20,31 +20,28 @@ let private chooseSource () =
         | Some source -> Environment.SetEnvironmentVariable(sourceVariable, source)
         | None -> raise (StepException $"No NuGet source is enabled. Add one, or set {sourceVariable} to its address.")
 
-/// Fetches the tools and the packages of paket.lock, unless that was done for this version of it.
-let restore () : unit =
-    let stamp = inRoot "paket-files/restored.stamp"
-    let wanted = File.ReadAllText(inRoot "paket.lock") + File.ReadAllText(inRoot ".config/dotnet-tools.json")
-    chooseSource ()
+/// Fetches Paket, Fantomas and FSharpLint. A build needs none of them.
+let restoreTools () : unit = quietly (dotnet [ "tool"; "restore" ])
 
-    if not (File.Exists stamp && File.ReadAllText stamp = wanted) then
-        quietly (dotnet [ "tool"; "restore" ])
-        quietly (dotnet [ "paket"; "restore" ])
-        File.WriteAllText(stamp, wanted)
+/// Fetches the tools, and the packages of paket.lock.
+let restore () : unit =
+    restoreTools ()
+    quietly (dotnet [ "restore"; "Ehd.sln" ])
 
 /// Resolves paket.dependencies again.
 let update () : unit =
     let lockFile = inRoot "paket.lock"
 
-    // Paket sees a package's dependencies only once it has downloaded it, so one pass is not enough.
+    // Paket sees a package's dependencies only once it is downloaded, so one pass is not enough.
     let rec resolve (previous: string) =
         run (dotnet [ "paket"; "update"; "--no-install" ])
         let resolved = Regex.Replace(File.ReadAllText lockFile, @"remote: [^\r\n]*", $"remote: %%{sourceVariable}%%")
         File.WriteAllText(lockFile, resolved)
-        run (dotnet [ "paket"; "restore" ])
+        restore ()
 
         if resolved <> previous then
             resolve resolved
 
     chooseSource ()
-    quietly (dotnet [ "tool"; "restore" ])
+    restoreTools ()
     resolve ""

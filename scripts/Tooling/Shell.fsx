@@ -24,6 +24,17 @@ let command (program: string) (arguments: string list) : Command =
 /// The dotnet command, run at the top of the checkout.
 let dotnet (arguments: string list) : Command = command "dotnet" arguments
 
+/// The same for a compiler or a linter, with the runtime's settings that make those quickest.
+let compiler (arguments: string list) : Command =
+    let settings =
+        [
+            for line in File.ReadAllLines(inRoot "scripts/Tooling/compilers.env") do
+                if not (line.StartsWith '#') then
+                    line.Split('=')[0], line.Split('=')[1]
+        ]
+
+    { dotnet arguments with Environment = settings }
+
 let private start (redirect: bool) (command: Command) =
     let info = ProcessStartInfo(command.Program, command.Arguments)
     info.WorkingDirectory <- command.Folder

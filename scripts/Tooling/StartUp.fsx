@@ -1,4 +1,4 @@
-/// Times the main command against an empty script.
+/// Times the README's first command on a fresh clone, and again once built, against the first release in the same run.
 module StartUp
 
 #load "Shell.fsx"
@@ -7,24 +7,42 @@ open System.Diagnostics
 open System.IO
 open Shell
 
+let private firstRelease = "9c47345"
 let private repeats = 7
 
-/// Prints the ratio of the median times. Every run of the study starts from an empty store, and so solves its cases.
+let private clone (commit: string) (folder: string) =
+    quietly (command "git" [ "clone"; "--no-checkout"; root; folder ])
+    quietly { command "git" [ "checkout"; commit ] with Folder = folder }
+    Path.Combine(folder, "studies", "error-table.fsx")
+
+/// Each run has an empty store, and so solves its cases.
+let private seconds (script: string) =
+    inScratch (fun folder ->
+        let settings = [ "EHD_QUICK", ""; "EHD_RESULTS", ""; "EHD_STORE", "" ]
+        let clock = Stopwatch.StartNew()
+        quietly { dotnet [ "fsi"; script ] with Folder = folder; Environment = settings }
+        clock.Elapsed.TotalSeconds)
+
+let private report (work: string) (now: float) (before: float) =
+    let verdict = if now <= 0.5 * before then "met" else "MISSED"
+    printfn "%s: %.2f s against %.2f s at %s, %.2f times (target: 0.5) %s" work now before firstRelease (now / before) verdict
+
+/// Prints both figures, for the last commit.
 let measure () : unit =
-    let seconds (script: string) =
-        inScratch (fun folder ->
-            File.WriteAllText(Path.Combine(folder, "empty.fsx"), "")
-            let settings = [ "EHD_QUICK", ""; "EHD_RESULTS", ""; "EHD_STORE", "" ]
-            let clock = Stopwatch.StartNew()
-            quietly { dotnet [ "fsi"; script ] with Folder = folder; Environment = settings }
-            clock.Elapsed.TotalSeconds)
+    inScratch (fun folder ->
+        let inFolder (name: string) = Path.Combine(folder, name)
 
-    let study = inRoot "studies/error-table.fsx"
-    seconds study |> ignore
+        // Downloads are not timed.
+        clone firstRelease (inFolder "downloads") |> ignore
+        quietly { dotnet [ "fsi"; "build.fsx"; "restore" ] with Folder = inFolder "downloads" }
 
-    // In turns, so that a change in the machine's load meets both.
-    let empty, main = List.init repeats (fun _ -> seconds "empty.fsx", seconds study) |> List.unzip
-    let median (times: float list) = (List.sort times)[repeats / 2]
-    let ratio = median main / median empty
-    printf "The main command, once built: %.2f s against %.2f s for an empty script, " (median main) (median empty)
-    printfn "%.2f times (target: at most 3) %s" ratio (if ratio <= 3.0 then "met" else "MISSED")
+        let head = (read (command "git" [ "rev-parse"; "HEAD" ])).Trim()
+        let before, now = clone firstRelease (inFolder "before"), clone head (inFolder "now")
+        let first = seconds before
+        report "The README's first command, on a fresh clone" (seconds now) first
+        File.WriteAllText(inFolder "empty.fsx", "")
+
+        // In turns, so that a change in the machine's load meets all three.
+        let times = List.init repeats (fun _ -> List.map seconds [ inFolder "empty.fsx"; now; before ])
+        let medians = [ for series in List.transpose times -> (List.sort series)[repeats / 2] ]
+        report $"Once built, over an empty script's %.2f{medians[0]} s" (medians[1] - medians[0]) (medians[2] - medians[0]))
