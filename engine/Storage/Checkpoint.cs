@@ -38,7 +38,7 @@ public static class Checkpoint
     /// </exception>
     public static Evolution Load(string path)
     {
-        using BinaryReader reader = new(File.OpenRead(path));
+        using BinaryReader reader = new(AtomicFile.OpenRead(path));
         byte[] mark = reader.ReadBytes(Mark.Length);
         if (!Mark.StartsWith(mark))
         {

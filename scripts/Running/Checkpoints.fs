@@ -59,7 +59,7 @@ module internal Checkpoints =
         let kept = Seq.initInfinite (fun index -> $"{file}.old-{index + 1}") |> Seq.find (File.Exists >> not)
 
         Store.writing kept (fun () ->
-            File.Copy(label file, label kept, true)
+            Output.writeBytes (label kept) (Output.readBytes (label file))
             File.Move(file, kept))
 
         kept

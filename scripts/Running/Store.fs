@@ -130,7 +130,7 @@ module internal Store =
             if not (File.Exists file) then
                 Lookup.Missing, ""
             else
-                use document = JsonDocument.Parse(ReadOnlyMemory(File.ReadAllBytes file))
+                use document = JsonDocument.Parse(ReadOnlyMemory(Output.readBytes file))
                 let root = document.RootElement
                 let result = root.GetProperty "result"
 
@@ -191,24 +191,13 @@ module internal Store =
                 json.WritePropertyName "result"
                 json.WriteRawValue(ReadOnlySpan result, true))
 
-        let draft = file + "." + Path.GetRandomFileName() + ".tmp"
-
-        writing file (fun () ->
-            try
-                using (new FileStream(draft, FileMode.CreateNew, FileAccess.Write, FileShare.ReadWrite)) (fun stream ->
-                    stream.Write(ReadOnlySpan bytes)
-                    // Waiting for the disk costs more than a quick case does. The checksum catches what a power cut tears.
-                    stream.Flush(entry.Seconds > 1.0))
-
-                File.Move(draft, file, true)
-            finally
-                if File.Exists draft then
-                    File.Delete draft)
+        // Waiting for the disk costs more than a quick case does. The checksum catches what a power cut tears.
+        writing file (fun () -> Engine.AtomicFile.Write(file, _.Write(bytes, 0, bytes.Length), entry.Seconds > 1.0))
 
     /// Fails now if results could not be saved later.
     let checkWritable (store: string) : unit =
         let probe = Path.Combine(store, Path.GetRandomFileName() + ".tmp")
 
         writing probe (fun () ->
-            use stream = File.Create(probe, 1, FileOptions.DeleteOnClose)
-            stream.WriteByte 0uy)
+            Output.write probe " "
+            File.Delete probe)

@@ -23,14 +23,14 @@ let writeBytes (path: string) (bytes: byte[]) : unit =
     if not (isNull target.LinkTarget) || target.FullName.StartsWith("/dev/", StringComparison.Ordinal) then
         File.WriteAllBytes(path, bytes)
     else
-        let draft = path + "." + Path.GetRandomFileName()
-
-        try
-            File.WriteAllBytes(draft, bytes)
-            File.Move(draft, path, true)
-        finally
-            if File.Exists draft then
-                File.Delete draft
+        Engine.AtomicFile.Write(path, _.Write(bytes, 0, bytes.Length), flushToDisk = false)
 
 /// Writes UTF-8 text in the same way.
 let write (path: string) (text: string) : unit = writeBytes path (Text.Encoding.UTF8.GetBytes text)
+
+/// Reads a file that another process may have open, or may replace meanwhile.
+let readBytes (path: string) : byte[] =
+    use file = Engine.AtomicFile.OpenRead path
+    use bytes = new MemoryStream()
+    file.CopyTo bytes
+    bytes.ToArray()

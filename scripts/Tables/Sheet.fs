@@ -18,11 +18,7 @@ module internal Sheet =
             elif FileInfo(path).Length > (maxMegabytes <<< 20) then
                 Error $"it is over the limit of {maxMegabytes} MB."
             else
-                // A spreadsheet on Windows keeps its file open for writing.
-                use file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite)
-                use bytes = new MemoryStream()
-                file.CopyTo bytes
-                Ok(bytes.ToArray())
+                Ok(Output.readBytes path)
         with
         | :? IOException
         | :? UnauthorizedAccessException as error -> Error error.Message
