@@ -43,6 +43,9 @@ type internal Job =
         Compute: Context -> Row[]
     }
 
+/// The tasks of a Slurm array, and how many of them may run at once.
+type internal ArraySize = { Tasks: int; AtOnce: int option }
+
 [<CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module internal Row =
     let ok = "ok"

@@ -207,7 +207,7 @@ let run (name: string) (options: RunOptions) (jobs: Job[]) : Row[][] =
         gather "This is a dry run."
     else
         if missing.Length > 0 then
-            Option.iter Slurm.submit (Settings.slurmTasks ())
+            Option.iter Slurm.submit (Settings.slurmArray ())
 
         let computed = if missing.Length = 0 then 0 else computeAll name options jobs missing results
 

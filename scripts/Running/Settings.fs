@@ -21,12 +21,16 @@ let private flag (name: string) =
     | Some("1" | "true" | "yes" | "on") -> true
     | Some text -> refuse name text "1 or 0"
 
+let private (|Count|_|) (text: string) =
+    match Int32.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture) with
+    | true, value when value >= 1 -> Some value
+    | _ -> None
+
 let private count (name: string) =
     variable name
-    |> Option.map (fun text ->
-        match Int32.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture) with
-        | true, value when value >= 1 -> value
-        | _ -> refuse name text "a whole number, at least 1")
+    |> Option.map (function
+        | Count value -> value
+        | text -> refuse name text "a whole number, at least 1")
 
 let private seconds (name: string) =
     variable name
@@ -39,8 +43,14 @@ let isQuick () : bool = flag "EHD_QUICK"
 
 let isDryRun () : bool = flag "EHD_DRY_RUN"
 
-/// The number of array tasks to submit, instead of running here.
-let slurmTasks () : int option = count "EHD_SLURM"
+/// The array to submit, instead of running here.
+let slurmArray () : ArraySize option =
+    variable "EHD_SLURM"
+    |> Option.map (fun text ->
+        match text.Split '%' with
+        | [| Count tasks |] -> { Tasks = tasks; AtOnce = None }
+        | [| Count tasks; Count most |] -> { Tasks = tasks; AtOnce = Some most }
+        | _ -> refuse "EHD_SLURM" text "a number of tasks, at least 1, such as 20, or 20%5 to run 5 at a time")
 
 /// The folder that the jobs of one Slurm submission share, if this process is one of them.
 let submission () : string option = variable "EHD_SUBMISSION"

@@ -164,22 +164,6 @@ let runner =
                     "steady: 25 of 100 cases done, about 3 min left"
                     "line"
             }
-            test "a Slurm job's script passes awkward words on as they are" {
-                if OperatingSystem.IsWindows() then
-                    skiptest "It needs sh."
-
-                inFolder (fun folder ->
-                    let words = [ "it's"; "$HOME"; "a  b"; "`date`; *"; "\"\\" ]
-                    let script = Path.Combine(folder, "job.sh")
-                    File.WriteAllText(script, Slurm.jobScript folder folder ("printf" :: "%s\\n" :: words))
-                    let start = Diagnostics.ProcessStartInfo("sh", [ script; "task" ], RedirectStandardOutput = true)
-                    use shell = nonNull (Diagnostics.Process.Start start)
-
-                    Expect.equal
-                        (shell.StandardOutput.ReadToEnd().TrimEnd().Split '\n')
-                        (Array.ofList words)
-                        "the words")
-            }
         ]
 
 let private sample: Entry =

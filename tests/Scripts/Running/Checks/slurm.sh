@@ -1,5 +1,6 @@
 #!/bin/bash
-# Runs a study as a job array on a real Slurm, kills one task, and compares the frames with those of a local run.
+# Runs a study as a job array on a real Slurm, and compares the frames with those of a local run. The site exports no
+# variables and takes only small arrays; one task is killed, and another is requeued.
 # Slurm lives in namespaces of its own: it sees only a loopback, and ends with this script.
 set -euo pipefail
 
@@ -18,7 +19,7 @@ unset EHD_STORE EHD_RESULTS EHD_SBATCH
 
 fail() {
     echo "FAILED: $1 (the files are in $scratch)" >&2
-    tail -n 20 "$scratch"/*.log "$scratch"/*/results/slurm/*/*.log >&2 || true
+    tail -n 20 "$scratch"/*.log "$scratch"/*/out/slurm/*/*.log >&2 || true
     exit 1
 }
 
@@ -45,6 +46,8 @@ CredType=cred/none
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 MpiDefault=none
+MaxArraySize=4
+AuthInfo=cred_expire=5
 MailProg=/bin/true
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU
@@ -67,26 +70,39 @@ is_idle() { [ "$(sinfo --noheader --format=%t)" = idle ]; }
 wait_until is_idle
 
 cd "it's 100% slurm"
-EHD_SLURM=3 EHD_SBATCH=--cpus-per-task=1 dotnet fsi "$study" > ids || fail "the submission failed"
-array=$(head -n 1 ids)
+! EHD_SLURM=3 EHD_SBATCH=--partition=nowhere dotnet fsi "$study" 2> ../refused.log || fail "a bad option was taken"
+grep -q 'invalid partition' ../refused.log || fail "sbatch's message was not passed on"
 
-is_evolving() {
-    grep -qs '^steady:' results/slurm/*/task-1.log && compgen -G 'results/store/*/*/*.checkpoint' > /dev/null
-}
-wait_until is_evolving
+SBATCH_EXPORT=NONE EHD_RESULTS=out EHD_SLURM=9%2 EHD_SBATCH="--cpus-per-task=1 --comment='two words'" \
+    dotnet fsi "$study" > ids 2> ../submission.log || fail "the submission failed"
+grep -q 'at most 3 tasks' ../submission.log || fail "the array was not cut to MaxArraySize"
+array=$(head -n 1 ids)
+job=$(scontrol show job "${array}_3")
+[[ $job == *ArrayTaskThrottle=2* && $job == *'Comment=two words'* ]] || fail "the throttle or the quoted value was lost"
+
+is_evolving() { grep -qs '^steady:' out/slurm/*/"task-$1.log" && compgen -G 'out/store/*/*/*.checkpoint' > /dev/null; }
+wait_until is_evolving 1
+wait_until is_evolving 2
+scontrol requeue "${array}_2"
 scancel --signal=KILL --full "${array}_1"
 
-is_done() { [ -z "$(squeue --noheader)" ]; }
+is_done() {
+    # Slurm would hold the requeued task back for a while.
+    scontrol update "JobId=${array}_2" StartTime=now 2> /dev/null
+    [ -z "$(squeue --noheader)" ]
+}
 wait_until is_done
 
-! grep -q '^evolve: 70 cases' results/slurm/*/task-1.log || fail "task 1 ended before it was killed"
-grep -q '^evolve: 70 cases' results/slurm/*/task-2.log || fail "task 2 did not finish"
-grep -q '^steady: 50 cases, 50 from the store' results/slurm/*/collate.log || fail "the tasks left steady cases undone"
+! grep -q '^evolve: 70 cases' out/slurm/*/task-1.log || fail "task 1 ended before it was killed"
+[ "$(grep -c '^steady: 50 cases' out/slurm/*/task-2.log)" = 2 ] || fail "task 2 did not run twice, in one log"
+grep -q '^evolve: 70 cases' out/slurm/*/task-2.log || fail "task 2 did not finish"
+grep -q '^steady: 50 cases, 50 from the store' out/slurm/*/collate.log || fail "the tasks left steady cases undone"
+grep -q '^evolve: 70 cases, .* [01] computed' out/slurm/*/collate.log || fail "more than task 1's case was left undone"
 
 for table in steady.csv series.csv; do
-    grep -q ,ok, "results/$table" && cmp "results/$table" "../local run/results/$table" || fail "$table differs"
+    grep -q ,ok, "out/$table" && cmp "out/$table" "../local run/results/$table" || fail "$table differs"
 done
 
-grep -H ' cases, ' results/slurm/*/*.log | sed 's|.*/||'
-echo "A Slurm array with one task killed gave the frames of a local run."
+grep -H ' cases, ' out/slurm/*/*.log | sed 's|.*/||'
+echo "A Slurm array with one task killed and one requeued gave the frames of a local run."
 cd / && rm -rf "$scratch"
