@@ -127,11 +127,11 @@ let private panels (along: Abscissa) (heading: string) (all: Trace list) (remark
 
     let isFitted = all |> List.exists (fun trace -> trace.Points |> Array.exists (snd >> Double.IsFinite))
 
-    let finish (plot: PlotModel) (vertical: AxisOptions) (title: Span list) (height: float) =
+    let finish (plot: Plot) (vertical: AxisOptions) (title: Span list) (size: float * float) =
         let ys = plot.Series |> Seq.cast<LineSeries> |> Seq.collect _.Points |> Seq.map _.Y
         plot.Axes.Add(Style.axis AxisPosition.Bottom options.X (Labels.ofAxis along.Heading) 0.04 xs)
         plot.Axes.Add(Style.axis AxisPosition.Left vertical title 0.06 ys)
-        Style.draw (fst Style.plotSize, height) plot
+        Fitting.chart size plot
 
     let main, residuals = Style.model options [], Style.model Style.defaults []
     main.Subtitle <- remark
@@ -163,11 +163,11 @@ let private panels (along: Abscissa) (heading: string) (all: Trace list) (remark
         Charts.addLegendEntry main [ Plain "fit" ] (markers OxyColors.Black MarkerType.Plus [])
 
     [
-        finish main options.Y (Labels.ofAxis heading) (snd Style.plotSize)
+        finish main options.Y (Labels.ofAxis heading) Style.plotSize
         if isFitted then
-            finish residuals Style.defaults.Y [ Plain "data − fit" ] 90.0
+            finish residuals Style.defaults.Y [ Plain "data − fit" ] (main.PlotArea.Width, 90.0)
     ]
-    |> Svg.arrange 1
+    |> Drawing.arrange 1
 
 /// Solves for the curves at the best values, if there are any, and gives the way to draw a column for each quantity.
 let prepare
@@ -184,4 +184,4 @@ let prepare
                 panels along heading (traces model best along own) remark
         ]
 
-    fun options -> Svg.arrange 2 [ for draw in columns -> draw options ]
+    fun options -> Fitting.panels options.Room 2 [ for draw in columns -> fun room -> draw { options with Room = room } ]

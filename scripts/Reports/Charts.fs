@@ -88,7 +88,7 @@ module internal Charts =
     /// Adds an entry to the legend. It has no points, so it draws nothing else.
     let addLegendEntry (model: PlotModel) (label: Span list) (sample: LineSeries) : unit =
         if not label.IsEmpty then
-            sample.Title <- SvgText.encode label
+            sample.Title <- PlotText.encode label
             model.Series.Add sample
 
     /// Evenly spread entries, with the first and the last, where there is no room for all.
@@ -219,4 +219,4 @@ module internal Charts =
     let draw (hasLegend: bool) (options: FigureOptions) (chart: Chart) : Drawing =
         let model = plot options chart
         model.IsLegendVisible <- hasLegend
-        Style.draw Style.plotSize model
+        Fitting.chart Style.plotSize model

@@ -14,7 +14,7 @@ let check (name: string) : unit =
         raise (ArgumentException $"'{name}' cannot name a result file. {rule} EHD_RESULTS sets the folder.")
 
 /// Writes files into the results folder, and says so.
-let saveBytes (files: (string * byte[]) list) : unit =
+let save (files: (string * byte[]) list) : unit =
     let folder = Output.folder ()
 
     try
@@ -32,6 +32,5 @@ let saveBytes (files: (string * byte[]) list) : unit =
 
     Console.Out.WriteLine("Saved in " + folder + ": " + String.Join(", ", List.map fst files))
 
-/// The same for text, in UTF-8.
-let save (files: (string * string) list) : unit =
-    saveBytes [ for name, text in files -> name, Text.Encoding.UTF8.GetBytes text ]
+/// A file of text, in UTF-8.
+let text (name: string, content: string) : string * byte[] = name, Text.Encoding.UTF8.GetBytes content

@@ -68,12 +68,19 @@ module internal Documents =
     let latex (parts: Part list) : string =
         let set (part: Part) =
             match part with
-            | TablePart(caption, _, table) -> "" :: TextTables.latex caption table
-            | Note text -> [ ""; Markup.latex text ]
+            | TablePart(caption, _, table) -> "" :: LatexTables.set caption table
+            | Note text -> [ ""; "{" + Latex.looseLines + Latex.prose [ Plain text ] + @"\par}" ]
             | Listing _
             | FigurePart _ -> []
 
-        lines ($"%% Ehd {CodeVersion.text}" :: List.collect set (parts @ List.map Note (closingNotes parts)))
+        // LaTeX holds at most 52 floats back, and a run of tables with no text between gives it no page for them.
+        let body =
+            parts @ List.map Note (closingNotes parts)
+            |> List.chunkBySize 40
+            |> List.map (List.collect set >> lines)
+            |> String.concat "\\clearpage\n"
+
+        lines ($"%% Ehd {CodeVersion.text}" :: Latex.preamble body) + body
 
     let private style =
         """body { font: 16px/1.5 system-ui, Helvetica, Arial, sans-serif; color: #1a1a1a; background: #fff;

@@ -23,7 +23,10 @@ and [<Sealed>] Figure
     /// The parameters that all of the figure's data share.
     member internal _.Shared = shared
 
-/// Figures from frames, as SVG. A frame is split into series by the parameters that vary in it.
+    /// Its layout, which all formats share, once it has been drawn.
+    member val internal Drawn: Drawing option = None with get, set
+
+/// Figures from frames, as SVG, PDF and PNG. A frame is split into series by the parameters that vary in it.
 [<RequireQualifiedAccess; CompilationRepresentation(CompilationRepresentationFlags.ModuleSuffix)>]
 module Figure =
     /// More points than this in a series would crowd its markers.
@@ -167,6 +170,17 @@ module Figure =
     let yRange (low: float) (high: float) (figure: Figure) : Figure =
         figure |> adjust (fun options -> { options with FigureOptions.Y.Range = range low high })
 
+    /// <summary>
+    /// Gives the figure a width in millimetres, from 40 to 500, such as 85 for a journal's column. All its text then has at
+    /// least 7 pt: the axes shrink, and a legend or a panel that does not fit moves down.
+    /// </summary>
+    let width (millimetres: float) (figure: Figure) : Figure =
+        if not (millimetres >= 40.0 && millimetres <= 500.0) then
+            refuse $"A figure's width must be from 40 to 500 mm, but it is {Cells.numberText millimetres}."
+
+        let options = { figure.Options with Room = Some(Fitting.roomIn millimetres) }
+        Figure(figure.Content, options, figure.Caption, figure.Shared)
+
     /// Sets figures side by side as one, with `perRow` in each row.
     let panels (perRow: int) (figures: Figure list) : Figure =
         if perRow < 1 || figures.IsEmpty then
@@ -176,37 +190,70 @@ module Figure =
         if figures |> List.exists _.Content.IsPlayed then
             refuse "A figure that plays cannot be a panel. Put its cases in one frame, or add it to the report alone."
 
+        if figures |> List.exists _.Options.Room.IsSome then
+            refuse "A panel cannot have a width of its own. Put Figure.width after Figure.panels."
+
         let isCommon (parameter: ShownColumn) =
             figures |> List.forall (fun figure -> List.contains parameter figure.Shared)
 
         Figure(Panels(perRow, figures), Style.defaults, "", List.filter isCommon figures.Head.Shared)
 
-    let rec private draw (figure: Figure) : Drawing =
+    let rec private draw (figure: Figure) (room: float option) : Drawing =
         // Of neighbours with the same legend, only the right one shows it.
         let drawBeside (panel: Figure) (next: Figure option) =
             match panel.Content, next |> Option.map (fun other -> other.Content, other.Options) with
             | Chart chart, Some(Chart other, options) ->
-                Charts.draw (Charts.legend panel.Options chart <> Charts.legend options other) panel.Options chart
+                let hasLegend = Charts.legend panel.Options chart <> Charts.legend options other
+                fun share -> Charts.draw hasLegend { panel.Options with Room = share } chart
             | _ -> draw panel
 
         let drawRow (row: Figure list) =
             row |> List.mapi (fun index panel -> drawBeside panel (List.tryItem (index + 1) row))
 
+        let options = { figure.Options with Room = room }
+
         match figure.Content with
-        | Chart chart -> Charts.draw true figure.Options chart
+        | Chart chart -> Charts.draw true options chart
         | Picture drawWith
-        | Drops(drawWith, _) -> drawWith figure.Options
-        | Played footage -> Film.still figure.Options footage
-        | Panels(perRow, figures) -> figures |> List.chunkBySize perRow |> List.collect drawRow |> Svg.arrange perRow
+        | Drops(drawWith, _) -> drawWith options
+        | Played footage -> Film.still options footage
+        | Panels(perRow, figures) ->
+            figures |> List.chunkBySize perRow |> List.collect drawRow |> Fitting.panels room perRow
+
+    let internal drawing (figure: Figure) : Drawing =
+        if figure.Drawn.IsNone then
+            figure.Drawn <- Some(Fitting.page figure.Options.Room (draw figure))
+
+        figure.Drawn.Value
+
+    let private description (figure: Figure) =
+        let parts = [ figure.Caption.TrimEnd '.'; Table.parameterLine figure.Shared; $"Ehd {CodeVersion.text}" ]
+        parts |> List.filter ((<>) "") |> String.concat ". "
 
     /// The figure as SVG. Its description holds the caption, the parameters and the version of the code.
-    let toSvg (figure: Figure) : string =
-        let parts = [ figure.Caption.TrimEnd '.'; Table.parameterLine figure.Shared; $"Ehd {CodeVersion.text}" ]
-        Svg.document (parts |> List.filter ((<>) "") |> String.concat ". ") (draw figure)
+    let toSvg (figure: Figure) : string = Svg.document (description figure) (drawing figure)
 
-    /// Saves the figure as NAME.svg in results/, or in the folder that EHD_RESULTS names.
+    /// NAME.pdf and NAME.png. A machine that cannot run Skia says so, and keeps the rest of its results.
+    let internal painted (name: string) (figure: Figure) : (string * byte[]) list =
+        let picture = drawing figure
+        let runs = Drawing.texts picture |> List.collect (fun (line, _) -> PlotText.runs line.Label)
+        let lacking = runs |> Seq.collect _.Text |> Seq.filter (Typeface.has >> not) |> Seq.truncate 40 |> String.Concat
+
+        if lacking <> "" then
+            Console.Error.WriteLine $"{name}.pdf and {name}.png have boxes for {lacking}, which their font lacks."
+
+        try
+            [ name + ".pdf", Painter.pdf (description figure) picture; name + ".png", Painter.png picture ]
+        with
+        | :? DllNotFoundException
+        | :? TypeInitializationException as error ->
+            let cause = error.GetBaseException().Message.Split('\n')[0]
+            Console.Error.WriteLine $"{name}.pdf and {name}.png are not saved, since Skia does not run here: {cause}"
+            []
+
+    /// Saves the figure as NAME.svg, NAME.pdf and NAME.png in results/, or in the folder that EHD_RESULTS names.
     let save (name: string) (figure: Figure) : unit =
         Destination.check name
 
         if not (Sweeps.Settings.isRehearsal ()) then
-            Destination.save [ name + ".svg", toSvg figure ]
+            Destination.save (Destination.text (name + ".svg", toSvg figure) :: painted name figure)

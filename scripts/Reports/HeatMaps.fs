@@ -108,4 +108,4 @@ let draw (options: FigureOptions) (columns: (string * Cell[]) list) (x: string) 
         let known = Seq.zip (Seq.zip xs ys) values |> Seq.filter (fun ((a, b), _) -> Double.IsFinite(a + b)) |> Map
         model.Series.Add(zeroContour (Array.ofSeq xEdges.Keys) (Array.ofSeq yEdges.Keys) known)
 
-    Style.draw (300.0, 300.0) model
+    Fitting.toScale (300.0, 300.0) model

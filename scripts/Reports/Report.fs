@@ -43,7 +43,7 @@ module Report =
         Destination.check name
         add (DataItem(name, Cells.ofFrame frame)) report
 
-    /// Adds a figure, which is also saved as NAME.svg.
+    /// Adds a figure, which is also saved as NAME.svg, NAME.pdf and NAME.png.
     let figure (name: string) (figure: Figure) (report: Report) : Report =
         Destination.check name
         add (FigureItem(name, figure)) report
@@ -54,7 +54,7 @@ module Report =
     /// Adds text whose lines and spaces are kept, such as formulas or code.
     let listing (text: string) (report: Report) : Report = add (TextItem(Listing text)) report
 
-    /// The text for the console, and the name and text of each file.
+    /// The text for the console, and the name and text of each file of text.
     let internal render (name: string) (report: Report) : string * (string * string) list =
         let set (tableNumber: int) (item: ReportItem) =
             match item with
@@ -67,7 +67,8 @@ module Report =
 
                 let markup =
                     match figure.Content with
-                    | Played footage -> Player.html svg (Film.shoot Film.pageBudget figure.Options footage)
+                    | Played footage ->
+                        Player.html svg (Film.shoot Film.pageBudget { figure.Options with Room = None } footage)
                     | _ -> svg
 
                 let file = $"{stem}.svg"
@@ -106,7 +107,15 @@ module Report =
         if not (Sweeps.Settings.isRehearsal ()) then
             let text, files = render name report
             Console.Out.Write text
-            Destination.save files
+
+            Destination.save
+                [
+                    yield! List.map Destination.text files
+                    for item in report.Items do
+                        match item with
+                        | FigureItem(stem, figure) -> yield! Figure.painted stem figure
+                        | _ -> ()
+                ]
 
     /// Prints a frame, and saves it as NAME.csv, NAME.md, NAME.tex and NAME.html.
     let save (name: string) (frame: Frame<int, string>) : unit = create name |> table "" frame |> write name
@@ -117,4 +126,4 @@ module Report =
 
         if not (Sweeps.Settings.isRehearsal ()) then
             let file = if Workbook.isNamed name then name else name + ".xlsx"
-            Destination.saveBytes [ file, Workbook.render (Cells.ofFrame frame) ]
+            Destination.save [ file, Workbook.render (Cells.ofFrame frame) ]

@@ -16,7 +16,7 @@ module internal Scenes =
 
     /// The width of the widest of these titles, in pixels.
     let titleWidth (titles: Span list seq) : float =
-        Style.fontSize * (titles |> Seq.map SvgText.width |> Seq.fold max 0.0)
+        Style.fontSize * (titles |> Seq.map PlotText.width |> Seq.fold max 0.0)
 
     /// Past this many drops in a scene, each is small, and they hide one another.
     let isCrowd (scene: Scene) : bool = scene.Drops.Length > 12

@@ -86,13 +86,13 @@ let private panels
     (count: int)
     : Stage =
     let most = if count = 1 then 560.0, 380.0 else 250.0, 250.0
-    let view = window columns folded options most (Scenes.titleWidth titles)
+    let view = window columns folded options most (if options.Room.IsSome then 0.0 else Scenes.titleWidth titles)
     let perRow = max 1 (int (1000.0 / (fst view.Size + 80.0)))
     let edge = Style.colour 1 0
 
-    let panel (scene: Scene) =
-        let model = Style.model Style.defaults (view.Axes())
-        model.Subtitle <- SvgText.encode scene.Title
+    let panel (scene: Scene) (room: float option) =
+        let model = Style.model { Style.defaults with Room = room } (view.Axes())
+        model.Subtitle <- PlotText.encode scene.Title
         model.SubtitleFontSize <- Style.fontSize
         addWall columns model [ scene ]
         addBoxes folded model [ scene ]
@@ -108,9 +108,9 @@ let private panels
             drop.Points.AddRange(view.Outline rows)
             model.Annotations.Add drop
 
-        Style.draw view.Size model
+        Fitting.toScale view.Size model
 
-    List.map panel >> Svg.arrange perRow >> Svg.titled (Style.fontSize + 2.0) options.Title
+    List.map panel >> Fitting.panels options.Room perRow >> Drawing.titled (Style.fontSize + 2.0) options.Title
 
 let private together (columns: (string * Cell[]) list) (folded: Folded) (options: FigureOptions) (scenes: Scene list) =
     let view = window columns folded options (560.0, 300.0) 0.0
@@ -130,7 +130,7 @@ let private together (columns: (string * Cell[]) list) (folded: Folded) (options
     for index, scene in Charts.thin 8 (List.indexed scenes) do
         Charts.addLegendEntry model scene.Title (outline index)
 
-    Style.draw view.Size model
+    Fitting.toScale view.Size model
 
 /// Draws all of the closed curves (x, z) in one plot, in one colour for each case and time. Crowds that lie at different
 /// depths would be a tangle, so they get a panel each.

@@ -11,16 +11,30 @@ open OxyPlot.Series
 type internal AxisOptions = { Label: string option; IsLog: bool; Range: (float * float) option }
 
 /// What a user chose for a figure.
-type internal FigureOptions = { Title: string; X: AxisOptions; Y: AxisOptions; GroupBy: string list option }
+type internal FigureOptions =
+    {
+        Title: string
+        X: AxisOptions
+        Y: AxisOptions
+        GroupBy: string list option
+        /// The pixels of width that it may fill, labels and all. With none, it takes its own size.
+        Room: float option
+    }
+
+/// A plot, and the room that it may fill.
+[<Sealed>]
+type internal Plot(room: float option) =
+    inherit PlotModel()
+    member _.Room: float option = room
 
 /// The look that all figures share.
 module internal Style =
     let private axisDefaults = { Label = None; IsLog = false; Range = None }
 
     /// The options of a new figure.
-    let defaults: FigureOptions = { Title = ""; X = axisDefaults; Y = axisDefaults; GroupBy = None }
+    let defaults: FigureOptions = { Title = ""; X = axisDefaults; Y = axisDefaults; GroupBy = None; Room = None }
 
-    /// Readable when a figure is printed one column wide.
+    /// In pixels. Only subscripts and superscripts are smaller.
     let fontSize: float = 13.0
 
     /// The width and height of the box that the axes enclose.
@@ -75,11 +89,11 @@ module internal Style =
             elif reach >= 1e-3 && reach < 1e6 then value.ToString("0.#########", CultureInfo.InvariantCulture)
             else Digits.short value
 
-        SvgText.encode (Digits.typeset text)
+        PlotText.encode (Digits.typeset text)
 
     let private dress (position: AxisPosition) (title: Span list) (axis: Axis) =
         axis.Position <- position
-        axis.Title <- SvgText.encode title
+        axis.Title <- PlotText.encode title
         axis.TitleFontSize <- fontSize + 2.0
         axis.ClipTitle <- false
         axis.AxisTitleDistance <- if position = AxisPosition.Left then 11.0 else 6.0
@@ -150,12 +164,13 @@ module internal Style =
         colours[Math.Clamp(index, 0, colours.Count - 1)]
 
     /// An empty plot with these axes.
-    let model (options: FigureOptions) (axes: Axis list) : PlotModel =
-        let plot = PlotModel(DefaultFontSize = fontSize, TitleFontSize = fontSize + 2.0, Padding = OxyThickness 10.0)
+    let model (options: FigureOptions) (axes: Axis list) : Plot =
+        let plot = Plot(options.Room, DefaultFontSize = fontSize, TitleFontSize = fontSize + 2.0)
+        plot.Padding <- OxyThickness(if options.Room.IsSome then 5.0 else 10.0)
         plot.Culture <- CultureInfo.InvariantCulture
 
         if options.Title <> "" then
-            plot.Title <- SvgText.encode [ Plain options.Title ]
+            plot.Title <- PlotText.encode [ Plain options.Title ]
 
         List.iter plot.Axes.Add axes
 
@@ -173,13 +188,3 @@ module internal Style =
             plot.Legends.Add legend
 
         plot
-
-    /// Draws a plot so that its axes enclose exactly this size, whatever room the labels and the legend take.
-    let draw (width: float, height: float) (model: PlotModel) : Drawing =
-        let grow (outerWidth: float, outerHeight: float) =
-            Svg.draw outerWidth outerHeight model |> ignore
-            outerWidth + width - model.PlotArea.Width, outerHeight + height - model.PlotArea.Height
-
-        // The ticks, and so the margins, depend on the size: the second pass settles them.
-        let outerWidth, outerHeight = (width + 1000.0, height + 80.0) |> grow |> grow
-        Svg.draw outerWidth outerHeight model

@@ -74,9 +74,9 @@ let private meshReader (columns: (string * Cell[]) list) (node: int -> Vector3 *
 
         rings |> Array.map (snd >> Array.map node)
 
-let private text (label: Span list) (x: float) (y: float) =
+let private text (encoded: string) (x: float) (y: float) =
     TextAnnotation(
-        Text = SvgText.encode label,
+        Text = encoded,
         TextPosition = DataPoint(x, y),
         TextVerticalAlignment = VerticalAlignment.Middle,
         Stroke = OxyColors.Undefined,
@@ -93,7 +93,7 @@ let private addTriad (model: PlotModel) (view: Vector3 -> Vector3) (x: float, y:
         arm.Points.AddRange [ along 0.0; along length ]
         model.Series.Add arm
         let tip = along (length + 0.3 * length / float (Vector2(seen.X, seen.Y).Length()))
-        model.Annotations.Add(text [ Variable name ] tip.X tip.Y)
+        model.Annotations.Add(text (PlotText.encode [ Variable name ]) tip.X tip.Y)
 
 let private addFacet (model: PlotModel) (bar: LinearColorAxis) (place: Vector3 -> DataPoint) (face: Facet) =
     let hue = if Double.IsFinite face.Value then Style.shade bar face.Value else OxyColors.LightGray
@@ -134,18 +134,42 @@ let private wallCorners (xs: float[]) (ys: float[]) =
     |]
 
 /// In pixels.
-let private pageWidth, private titleHeight, private triadLength = 620.0, 24.0, 30.0
+let private triadLength = 30.0
+
+/// In pixels: the width that the panels share, and the size of a title. So many titles fit in a row.
+type private Space = { PageWidth: float; TitleWidth: float; TitleHeight: float; TitlesInRow: int }
+
+let private wrapped (titleWidth: float) (title: Span list) = PlotText.wrap Style.fontSize (titleWidth - 11.0) title
+
+/// Long titles widen the figure, unless its width was chosen: then they wrap.
+let private spaceFor (room: float option) (titles: Span list list) (count: int) =
+    let longest = Scenes.titleWidth titles + 12.0
+
+    match room with
+    | None -> { PageWidth = 620.0; TitleWidth = longest; TitleHeight = 24.0; TitlesInRow = int (900.0 / longest) }
+    | Some whole ->
+        // The triad and the colour bar take the rest.
+        let page = max 80.0 (whole - 140.0)
+        let width = min longest (page / float (Math.Clamp(int (page / 100.0), 1, max 1 count)))
+        let breaks = titles |> List.fold (fun most title -> max most ((wrapped width title).Split('\n').Length - 1)) 0
+
+        {
+            PageWidth = page
+            TitleWidth = width
+            TitleHeight = 24.0 + float breaks * PlotText.pitch * Style.fontSize
+            TitlesInRow = int (page / width + 1e-9)
+        }
 
 /// The number of panels in a row, and the pixels in a unit of length, for drops of this size.
-let private tiling (count: int) (titleWidth: float) (isCrowded: bool) (width: float, height: float) =
+let private tiling (count: int) (space: Space) (isCrowded: bool) (width: float, height: float) =
     let scale (perRow: int) =
         let rows = float ((count + perRow - 1) / perRow)
         let pageHeight = min (if isCrowded then 200.0 + 300.0 * rows else 100.0 + 180.0 * rows) 1100.0
-        min (pageWidth / float perRow / width) ((pageHeight / rows - titleHeight) / height)
+        min (space.PageWidth / float perRow / width) (max 40.0 (pageHeight / rows - space.TitleHeight) / height)
 
     // About four round drops fill a row, or two or three crowds.
     let fitting = if isCrowded then (if count > 4 then 3 else 2) else int (4.1 * height / width)
-    let perRow = Math.Clamp(min fitting (int (1.3 * pageWidth / titleWidth)), 1, max 1 count)
+    let perRow = Math.Clamp(min fitting space.TitlesInRow, 1, max 1 count)
     perRow, scale perRow
 
 let private panels
@@ -171,8 +195,9 @@ let private panels
     let left, right = Style.padded 0.04 (shown |> Seq.map (fun point -> float point.X))
     let bottom, top = Style.padded 0.03 (shown |> Seq.map (fun point -> float point.Y))
     let lowest, highest = Style.padded 0.0 values
-    let titleWidth = Scenes.titleWidth titles + 12.0
-    let perRow, scale = tiling count titleWidth isCrowded (right - left, top - bottom)
+    let space = spaceFor options.Room titles count
+    let titleWidth, titleHeight = space.TitleWidth, space.TitleHeight
+    let perRow, scale = tiling count space isCrowded (right - left, top - bottom)
     let rowCount = max 1 ((count + perRow - 1) / perRow)
     let width = max titleWidth (scale * (right - left))
 
@@ -193,7 +218,7 @@ let private panels
         for index, scene in List.indexed scenes do
             let middle, ceiling = (float (index % perRow) + 0.5) * width, -float(index / perRow) * height
             let level = ceiling - (height + titleHeight) / 2.0
-            model.Annotations.Add(text scene.Title middle (ceiling - titleHeight / 2.0))
+            model.Annotations.Add(text (wrapped titleWidth scene.Title) middle (ceiling - titleHeight / 2.0))
 
             let place (corner: Vector3) =
                 DataPoint(
@@ -220,7 +245,7 @@ let private panels
 
             Array.iter (addEdges model place false) boxes
 
-        Style.draw (margin + float perRow * width, totalHeight) model
+        Fitting.exact (margin + float perRow * width, totalHeight) model
 
 /// Draws `count` scenes as panels with one colour bar. Each has room for any of the titles.
 let stage

@@ -1,4 +1,4 @@
-/// Tables for the console, Markdown and LaTeX.
+/// Tables for the console and Markdown.
 module internal Ehd.Reports.TextTables
 
 open System
@@ -45,34 +45,4 @@ let markdown (table: Table) : string list =
         if not table.Shared.IsEmpty then
             ""
             Markup.markdown (Table.parameterLine table.Shared)
-    ]
-
-/// The lines of a LaTeX table that needs no package.
-let latex (caption: string) (table: Table) : string list =
-    let row (cells: Span list list) = "    " + String.Join(" & ", List.map Markup.latexLabel cells) + @" \\"
-    let alignment = String [| for column in table.Columns -> if column.IsNumeric then 'r' else 'l' |]
-
-    let sentences =
-        [ Markup.latex caption; Markup.latexLabel (Table.typesetParameters table.Shared) ]
-        |> List.filter ((<>) "")
-        |> List.map (fun sentence -> sentence.TrimEnd '.' + ".")
-
-    [
-        @"\begin{table}"
-        @"  \centering"
-        @"  \caption{" + String.Join(" ", sentences) + "}"
-        if table.Columns.Length > 5 then
-            @"  \footnotesize\setlength{\tabcolsep}{4pt}"
-        if not table.Columns.IsEmpty then
-            @"  \begin{tabular}{" + alignment + "}"
-            @"    \hline"
-            row [ for column in table.Columns -> Labels.ofColumn column.Name ]
-            @"    \hline"
-
-            for index in 0 .. table.RowCount - 1 do
-                row [ for column in table.Columns -> Table.typeset column index ]
-
-            @"    \hline"
-            @"  \end{tabular}"
-        @"\end{table}"
     ]
