@@ -8,7 +8,11 @@ open System.Diagnostics
 open System.IO
 
 if Environment.Version.Major < 10 then
-    Console.Error.WriteLine("Ehd needs the .NET 10 SDK, but this is .NET {0}: see `dotnet --list-sdks`.", Environment.Version)
+    Console.Error.WriteLine(
+        "Ehd needs the .NET 10 SDK, but this is .NET {0}: see `dotnet --list-sdks`.",
+        Environment.Version
+    )
+
     Environment.Exit 2
 
 let private root = Path.GetFullPath(Path.Combine(__SOURCE_DIRECTORY__, ".."))
@@ -24,7 +28,9 @@ let rec private fingerprint (folder: DirectoryInfo) (recurse: bool) : int64 =
             if recurse && child.Name <> "bin" && child.Name <> "obj" then
                 sum <- sum + fingerprint child true
         | file ->
-            if ".cs .fs .csproj .fsproj .props .targets .lock ".Contains(file.Extension + " ") && file.Extension <> "" then
+            if
+                ".cs .fs .csproj .fsproj .props .targets .lock ".Contains(file.Extension + " ") && file.Extension <> ""
+            then
                 sum <- sum + file.LastWriteTimeUtc.Ticks
 
     sum

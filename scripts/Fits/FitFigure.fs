@@ -184,4 +184,5 @@ let prepare
                 panels along heading (traces model best along own) remark
         ]
 
-    fun options -> Fitting.panels options.Room 2 [ for draw in columns -> fun room -> draw { options with Room = room } ]
+    fun options ->
+        Fitting.panels options.Room 2 [ for draw in columns -> fun room -> draw { options with Room = room } ]

@@ -64,7 +64,9 @@ type internal Canvas() =
                 else
                     ScreenPoint(at.X - sine * baseline, at.Y + cosine * baseline), rotation
 
-            shapes.Add(Shape.Text { Label = label; At = place; Anchor = anchor; Size = size; Degrees = degrees; Ink = fill })
+            shapes.Add(
+                Shape.Text { Label = label; At = place; Anchor = anchor; Size = size; Degrees = degrees; Ink = fill }
+            )
 
     override _.MeasureText(text, _, size, _) =
         if String.IsNullOrEmpty text then

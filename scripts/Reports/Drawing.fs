@@ -185,4 +185,7 @@ module internal Drawing =
         else
             let lines = PlotText.lines size (drawing.Width - 4.0) [ Plain(Markup.oneLine title) ]
             let lowered = padded (0.0, ceil (size * (0.5 + PlotText.pitch * float lines.Length))) (0.0, 0.0) drawing
-            { lowered with Shapes = paragraph size 0.5 (drawing.Width / 2.0, 1.4 * size) lines @ lowered.Shapes }
+
+            { lowered with
+                Shapes = paragraph size 0.5 (drawing.Width / 2.0, 1.4 * size) lines @ lowered.Shapes
+            }

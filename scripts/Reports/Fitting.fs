@@ -26,7 +26,13 @@ let private render (width: float, height: float) (plot: PlotModel) : Drawing =
     // OxyPlot would draw the exception in place of the plot.
     match plot.GetLastPlotException() with
     | null ->
-        { Width = ceil width; Height = ceil height; Indent = plot.PlotArea.Left; PrintScale = None; Shapes = canvas.Shapes }
+        {
+            Width = ceil width
+            Height = ceil height
+            Indent = plot.PlotArea.Left
+            PrintScale = None
+            Shapes = canvas.Shapes
+        }
     | error -> raise (InvalidOperationException($"The figure could not be drawn: {error.Message}", error))
 
 /// Labels only every second or third tick of an axis whose labels would touch.
@@ -38,7 +44,8 @@ let private thinLabels (axis: Axis) =
     let values, format = Array.sort (Array.ofSeq labelled), axis.LabelFormatter
 
     let extent (value: float) =
-        Style.fontSize * (if axis.IsHorizontal() then 0.6 + PlotText.width (PlotText.decode (format.Invoke value)) else 1.3)
+        Style.fontSize
+        * (if axis.IsHorizontal() then 0.6 + PlotText.width (PlotText.decode (format.Invoke value)) else 1.3)
 
     let areApart (a: float, b: float) = abs (axis.Transform a - axis.Transform b) >= (extent a + extent b) / 2.0
 
@@ -51,7 +58,13 @@ let private thinLabels (axis: Axis) =
 
 /// Readies a plot for axes that enclose a size, and gives the size that it then fills. It may be called again.
 let private measurer (plot: Plot) : float * float -> float * float =
-    let axes = [ for axis in plot.Axes do if axis.IsAxisVisible then axis, axis.Title, axis.LabelFormatter ]
+    let axes =
+        [
+            for axis in plot.Axes do
+                if axis.IsAxisVisible then
+                    axis, axis.Title, axis.LabelFormatter
+        ]
+
     let title, subtitle = plot.Title, plot.Subtitle
 
     let wrap (size: float) (room: float) (text: string) =
@@ -188,6 +201,9 @@ let page (room: float option) (drawIn: float option -> Drawing) : Drawing =
 
         if side < 0.0 then
             let chosen, needed = Digits.short (width / pixelsInMillimetre), ceil (drawing.Width / pixelsInMillimetre)
-            raise (ArgumentException $"The figure's width is {chosen} mm, but with text of 7 pt it needs {int needed} mm.")
+
+            raise (
+                ArgumentException $"The figure's width is {chosen} mm, but with text of 7 pt it needs {int needed} mm."
+            )
 
         { Drawing.padded (side, 0.0) (side, 0.0) drawing with PrintScale = Some printScale }

@@ -37,7 +37,9 @@ let private symbols: IDictionary<string, string> =
             named "∞≤≥≈≠→±×·√∥⊥∂∇∝" "infty le ge approx ne to pm times cdot surd parallel perp partial nabla propto"
             named "≪≫∼≃≅≡∓⋅∘⊗⊕÷⩽⩾" "ll gg sim simeq cong equiv mp cdot circ otimes oplus div le ge"
             named "∑∏∫∮∈∉⊂⊆∪∩∅∀∃" "sum prod int oint in notin subset subseteq cup cap emptyset forall exists"
-            named "←↔↑↓⇒⇔↦⟨⟩" "leftarrow leftrightarrow uparrow downarrow Rightarrow Leftrightarrow mapsto langle rangle"
+            named
+                "←↔↑↓⇒⇔↦⟨⟩"
+                "leftarrow leftrightarrow uparrow downarrow Rightarrow Leftrightarrow mapsto langle rangle"
             named "‖⟂∧∨ℓℏℜℑ∆\u00b5\u2126" "| perp wedge vee ell hbar Re Im Delta mu Omega"
             named "αβγδεζηθικλμ" "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu"
             named "νξπρστυφχψω" "nu xi pi rho sigma tau upsilon varphi chi psi omega"
@@ -81,7 +83,11 @@ let rec private piecesOf (letter: string) : Piece list =
     match symbols.TryGetValue letter, escapes.TryGetValue letter with
     | (true, symbol), _ ->
         // A relation has space on both sides.
-        let width = if Char.IsLetterOrDigit letter[0] then 1.7 elif "−×".Contains letter then 2.0 else 3.2
+        let width =
+            if Char.IsLetterOrDigit letter[0] then 1.7
+            elif "−×".Contains letter then 2.0
+            else 3.2
+
         [ { Source = symbol; IsMath = true; Width = width } ]
     | _, (true, escape) -> [ text escape ]
     | _ when isOrdinary letter -> [ text letter ]
@@ -100,7 +106,10 @@ let private pieces (span: Span) : Piece list =
     let ofText (text: string) =
         // Runes mend a lone surrogate, which Normalize would refuse.
         let whole = String.Concat(Seq.map string (Markup.oneLine(text).EnumerateRunes()))
-        List.collect piecesOf (Wrapping.letters (if Text.Ascii.IsValid text then Markup.oneLine text else whole.Normalize()))
+
+        List.collect
+            piecesOf
+            (Wrapping.letters (if Text.Ascii.IsValid text then Markup.oneLine text else whole.Normalize()))
 
     let formula (font: string) (size: float) (around: string -> string) (text: string) =
         let parts = ofText text

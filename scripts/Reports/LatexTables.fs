@@ -19,7 +19,14 @@ let private headingLines = 4
 
 /// A column whose text is wrapped to `Width`, and would fit on single lines in `Wanted`.
 type private Column =
-    { Heading: Span list; Cells: Span list[]; IsNumeric: bool; IsKey: bool; Width: float; Wanted: float }
+    {
+        Heading: Span list
+        Cells: Span list[]
+        IsNumeric: bool
+        IsKey: bool
+        Width: float
+        Wanted: float
+    }
 
 let private column (heading: Span list) (isNumeric: bool) (isKey: bool) (cells: Span list[]) =
     let body = cells |> Array.fold (fun widest cell -> max widest (Latex.width cell)) 1.0
@@ -71,7 +78,10 @@ let private rowLines (isHeading: bool) (band: Column list) (cell: Column -> Span
         let blank = List.replicate (height - lines.Length) []
         if isHeading then blank @ lines else lines @ blank
 
-    [ for line in List.transpose (List.map padded cells) -> "    " + String.Join(" & ", List.map Latex.label line) + @" \\" ]
+    [
+        for line in List.transpose (List.map padded cells) ->
+            "    " + String.Join(" & ", List.map Latex.label line) + @" \\"
+    ]
 
 /// A band as tabulars of at most `most` lines, each under the heading. A row is parted only if it is longer than that.
 let private tabulars (most: int) (band: Column list) : string list list =
@@ -107,8 +117,7 @@ let private captionOf (text: string) (width: float) =
 let set (caption: string) (table: Table) : string list =
     let keys = "t" :: "drop" :: Columns.parametersOf [ for shown in table.Columns -> shown.Name ]
 
-    let isLongName (shown: ShownColumn) =
-        Latex.width (Labels.ofColumn shown.Name) > float (headingLines - 1) * textRoom
+    let isLongName (shown: ShownColumn) = Latex.width (Labels.ofColumn shown.Name) > float (headingLines - 1) * textRoom
 
     let columns =
         [

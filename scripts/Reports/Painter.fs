@@ -28,7 +28,9 @@ let private paintAll (canvas: SKCanvas) (scale: float) (drawing: Drawing) =
             draw brush
 
         for pen in Option.toList stroke do
-            use dashes = if pen.Dashes.Length = 0 then null else SKPathEffect.CreateDash(Array.map float32 pen.Dashes, 0f)
+            use dashes =
+                if pen.Dashes.Length = 0 then null else SKPathEffect.CreateDash(Array.map float32 pen.Dashes, 0f)
+
             nib.Color <- colourOf pen.Colour
             nib.StrokeWidth <- float32 pen.Thickness
             nib.PathEffect <- dashes

@@ -6,7 +6,9 @@ open System.Globalization
 open System.Text
 open OxyPlot
 
-let private rounded (digits: int) (value: float) = (Math.Round(value, digits) + 0.0).ToString CultureInfo.InvariantCulture
+let private rounded (digits: int) (value: float) =
+    (Math.Round(value, digits) + 0.0).ToString CultureInfo.InvariantCulture
+
 let private number (value: float) = rounded 1 value
 
 let private paint (attribute: string) (colour: OxyColor) =

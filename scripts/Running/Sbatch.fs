@@ -73,7 +73,8 @@ module internal Sbatch =
 
     /// A site's wrapper of sbatch may print lines of its own.
     let private jobOf (reply: Reply) =
-        let found = Regex.Match(reply.Output, @"^([0-9]+)(?:;(\S+))?\s*$", RegexOptions.Multiline ||| RegexOptions.RightToLeft)
+        let found =
+            Regex.Match(reply.Output, @"^([0-9]+)(?:;(\S+))?\s*$", RegexOptions.Multiline ||| RegexOptions.RightToLeft)
 
         if reply.ExitCode = 0 && found.Success then
             if reply.Errors <> "" then
@@ -132,7 +133,9 @@ module internal Sbatch =
             | None -> raise (StudyException refusal)
 
         let array, tasks = queueArray wanted.Tasks
-        let reply = sbatch "collate" (array.Whereabouts @ [ "--dependency=afterany:" + array.Id; "--output=collate.log" ])
+
+        let reply =
+            sbatch "collate" (array.Whereabouts @ [ "--dependency=afterany:" + array.Id; "--output=collate.log" ])
 
         match jobOf reply with
         | Some collation -> { Array = array; Tasks = tasks; Collation = collation }

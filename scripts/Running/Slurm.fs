@@ -54,7 +54,9 @@ let submit (size: ArraySize) : unit =
     let stamp = DateTime.UtcNow.ToString("yyyyMMdd-HHmmss-", CultureInfo.InvariantCulture)
     let submission = Path.GetFullPath(Path.Combine(Output.folder (), "slurm", stamp + Path.GetRandomFileName()[..3]))
     let script = Path.Combine(submission, "job.sh")
-    Store.writing script (fun () -> Output.write script (jobScript submission Environment.CurrentDirectory (command ())))
+
+    Store.writing script (fun () ->
+        Output.write script (jobScript submission Environment.CurrentDirectory (command ())))
 
     let jobs = Sbatch.queue Sbatch.installed options size (FileInfo script)
     Console.Out.WriteLine jobs.Array.Text

@@ -102,7 +102,10 @@ let refresh (fingerprint: string) : bool =
                 if Path.GetFileNameWithoutExtension file <> "FSharp.Core" then
                     install file
 
-            Array.iter install (Directory.GetFiles(Path.Combine(built, "runtimes"), "lib*", SearchOption.AllDirectories))
+            Array.iter
+                install
+                (Directory.GetFiles(Path.Combine(built, "runtimes"), "lib*", SearchOption.AllDirectories))
+
             File.WriteAllText(Path.Combine(built, "sources.stamp"), fingerprint)
             install (Path.Combine(built, "sources.stamp"))
             removeOld ()

@@ -25,7 +25,15 @@ let private seconds (script: string) =
 
 let private report (work: string) (now: float) (before: float) =
     let verdict = if now <= 0.5 * before then "met" else "MISSED"
-    printfn "%s: %.2f s against %.2f s at %s, %.2f times (target: 0.5) %s" work now before firstRelease (now / before) verdict
+
+    printfn
+        "%s: %.2f s against %.2f s at %s, %.2f times (target: 0.5) %s"
+        work
+        now
+        before
+        firstRelease
+        (now / before)
+        verdict
 
 /// Prints both figures, for the last commit.
 let measure () : unit =
@@ -45,4 +53,8 @@ let measure () : unit =
         // In turns, so that a change in the machine's load meets all three.
         let times = List.init repeats (fun _ -> List.map seconds [ inFolder "empty.fsx"; now; before ])
         let medians = [ for series in List.transpose times -> (List.sort series)[repeats / 2] ]
-        report $"Once built, over an empty script's %.2f{medians[0]} s" (medians[1] - medians[0]) (medians[2] - medians[0]))
+
+        report
+            $"Once built, over an empty script's %.2f{medians[0]} s"
+            (medians[1] - medians[0])
+            (medians[2] - medians[0]))

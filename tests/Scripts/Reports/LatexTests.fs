@@ -19,7 +19,10 @@ let private compile (points: int) (report: Report) : string =
         File.WriteAllText(Path.Combine(folder, "paper.tex"), paper)
         let exitCode, output = Tools.run "texlive-latex-base" folder "pdflatex" [ "-interaction=nonstopmode"; "paper" ]
         let log = File.ReadAllText(Path.Combine(folder, "paper.log"))
-        let faults = Regex.Matches(log, "^(!|Overfull|Missing character|.*Float too large).*\n.*", RegexOptions.Multiline)
+
+        let faults =
+            Regex.Matches(log, "^(!|Overfull|Missing character|.*Float too large).*\n.*", RegexOptions.Multiline)
+
         Expect.equal [ for fault in faults -> fault.Value ] [] $"the faults at {points} pt"
         Expect.equal exitCode 0 output
         pages.Value <- Tools.poppler folder "pdftotext" [ "-layout"; "paper.pdf"; "-" ])
@@ -65,7 +68,9 @@ let tests =
                         Expect.stringContains pages (text.TrimStart('-').Split('e')[0]) column.Name
             }
             test "a long table breaks across pages, under its heading, and keeps its last row" {
-                let pages = tableOf "Long" [ numbers "t" [ 1.0..500.0 ]; numbers "height" [ 1001.0..1500.0 ] ] |> compile 12
+                let pages =
+                    tableOf "Long" [ numbers "t" [ 1.0 .. 500.0 ]; numbers "height" [ 1001.0 .. 1500.0 ] ] |> compile 12
+
                 let rows = [ for row in Regex.Matches(pages, @"(\d+) +(1\d\d\d)") -> int row.Groups[2].Value ]
                 Expect.equal rows [ 1001..1500 ] "the rows"
                 Expect.all (pages.TrimEnd('\f').Split('\f')) _.Contains("height") "the heading is on each page"
@@ -79,16 +84,25 @@ let tests =
 
                 let everything = String [| for code in [ 0x20..0x45F ] @ [ 0x2000..0x22FF ] -> char code |]
                 let notes = everything |> Seq.chunkBySize 200 |> Seq.map String
-                Seq.foldBack Report.note notes (tableOf everything [ texts "all" [ everything ] ]) |> compile 10 |> ignore
+
+                Seq.foldBack Report.note notes (tableOf everything [ texts "all" [ everything ] ])
+                |> compile 10
+                |> ignore
             }
             for points in [ 10; 11; 12 ] do
                 test $"random tables fit at {points} pt" {
                     let random = Random points
-                    List.fold (fun report _ -> randomTable random report) (Report.create "") [ 1..10 ] |> compile points |> ignore
+
+                    List.fold (fun report _ -> randomTable random report) (Report.create "") [ 1..10 ]
+                    |> compile points
+                    |> ignore
                 }
             test "any number of tables may follow one another" {
-                let frame = Cells.toFrame [ numbers "t" [ 1.0..25.0 ] ]
-                let pages = List.fold (fun report _ -> Report.table "" frame report) (Report.create "") [ 1..70 ] |> compile 10
+                let frame = Cells.toFrame [ numbers "t" [ 1.0 .. 25.0 ] ]
+
+                let pages =
+                    List.fold (fun report _ -> Report.table "" frame report) (Report.create "") [ 1..70 ] |> compile 10
+
                 Expect.stringContains pages "Table 70" "the last"
             }
         ]

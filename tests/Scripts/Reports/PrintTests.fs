@@ -45,7 +45,12 @@ let private kinds =
 let private inPoints (millimetres: float) = millimetres * 72.0 / 25.4
 
 let private checkLabels (name: string) (drawing: Drawing) =
-    let boxes = [ for line, runs in Drawing.texts drawing do for box in runs -> line, box ]
+    let boxes =
+        [
+            for line, runs in Drawing.texts drawing do
+                for box in runs -> line, box
+        ]
+
     Expect.isNonEmpty boxes name
 
     for line, box in boxes do
@@ -107,7 +112,12 @@ let tests =
                 saved (Figure.width 85.0 (List.last kinds.Value |> snd)) (fun folder ->
                     let size = Regex.Match(Tools.poppler folder "pdfinfo" [ "f.pdf" ], @"Page size: +([\d.]+)")
                     Support.near 0.1 (inPoints 85.0) (float size.Groups[1].Value)
-                    Expect.isMatch (Tools.poppler folder "pdffonts" [ "f.pdf" ]) "DejaVuSans +CID TrueType +\\S+ +yes" "font"
+
+                    Expect.isMatch
+                        (Tools.poppler folder "pdffonts" [ "f.pdf" ])
+                        "DejaVuSans +CID TrueType +\\S+ +yes"
+                        "font"
+
                     let words = Tools.poppler folder "pdftohtml" [ "-xml"; "-stdout"; "-i"; "-zoom"; "3"; "f.pdf" ]
                     Expect.stringContains words "(b) Γ" "the title"
                     let sizes = [ for size in Regex.Matches(words, "size=\"(\\d+)\"") -> float size.Groups[1].Value ]
@@ -124,7 +134,10 @@ let tests =
                     let places = List.allPairs [ 0..3 .. picture.Width - 2 ] [ 0..3 .. picture.Height - 2 ]
                     let isInked (image: SKBitmap) (x: int, y: int) = image.GetPixel(x, y).Red < 128uy
                     let inked = places |> List.filter (isInked picture) |> List.length
-                    let differing = places |> List.filter (fun at -> isInked picture at <> isInked page at) |> List.length
+
+                    let differing =
+                        places |> List.filter (fun at -> isInked picture at <> isInked page at) |> List.length
+
                     Expect.isGreaterThan inked 2000 "ink"
                     Expect.isLessThan differing (inked / 4) "pixels that differ")
             }
@@ -132,7 +145,9 @@ let tests =
                 let named (name: string) = (Map kinds.Value)[name]
                 expectRefusal "from 40 to 500 mm, but it is 3.4" (fun () -> Figure.width 3.4 (named "plot"))
                 expectRefusal "after Figure.panels" (fun () -> Figure.panels 1 [ Figure.width 85.0 (named "plot") ])
-                expectRefusal "with text of 7 pt it needs" (fun () -> Figure.toSvg (Figure.width 40.0 (named "heat map")))
+
+                expectRefusal "with text of 7 pt it needs" (fun () ->
+                    Figure.toSvg (Figure.width 40.0 (named "heat map")))
             }
         ]
 

@@ -21,7 +21,8 @@ let private submit (options: string) (replies: Reply list) =
         replies[commands.Count - 1]
 
     try
-        Ok(Sbatch.queue run (Sbatch.words options) { Tasks = 20; AtOnce = Some 5 } (FileInfo "job.sh")), List.ofSeq commands
+        Ok(Sbatch.queue run (Sbatch.words options) { Tasks = 20; AtOnce = Some 5 } (FileInfo "job.sh")),
+        List.ofSeq commands
     with :? StudyException as error ->
         Error error.Message, List.ofSeq commands
 
