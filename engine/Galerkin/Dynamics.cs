@@ -8,14 +8,15 @@ internal sealed class Dynamics : IImexSystem
 {
     private readonly Suspension suspension;
     private readonly SurfaceCharge charging;
+    private readonly SymmetryPlanes planes;
     private readonly bool reparametrize;
     private readonly double[] concentration,
         tension;
 
-    public Dynamics(Setting setting, Accuracy accuracy, Layout layout, bool reparametrize)
+    public Dynamics(Setting setting, Accuracy accuracy, Layout layout, SymmetryPlanes planes, bool reparametrize)
     {
-        suspension = new(setting.Problem, layout, accuracy);
-        (this.reparametrize, charging) = (reparametrize, SurfaceCharge.Of(suspension));
+        suspension = new(setting.Problem, layout, accuracy, planes);
+        (this.planes, this.reparametrize, charging) = (planes, reparametrize, SurfaceCharge.Of(suspension));
         (concentration, tension) = (new double[Scalars], new double[Scalars]);
     }
 
@@ -247,6 +248,10 @@ internal sealed class Dynamics : IImexSystem
             }
 
             charging.Convect(drop, Layout.Scalar(Charge(y), drop), slip, Layout.Scalar(Charge(rate), drop));
+
+            // Tension does not see the rounding errors that break a mirror symmetry, so the flow could make them grow.
+            Layout[drop].Mirror(motion, planes);
+            Layout[drop].Mirror(Surfactant(rate, drop), planes);
         }
     }
 

@@ -5,6 +5,7 @@ namespace Ehd.Engine;
 /// </summary>
 internal sealed class HarmonicStepper(Setting setting, Accuracy accuracy, EvolutionOptions options) : Stepper
 {
+    private SymmetryPlanes planes = accuracy.Planes;
     private Dynamics? dynamics;
     private (Stand Of, Adequacy Result)? judged;
 
@@ -36,6 +37,12 @@ internal sealed class HarmonicStepper(Setting setting, Accuracy accuracy, Evolut
     public override Stand Resume(Snapshot snapshot)
     {
         HarmonicForm form = HarmonicForm.Of(snapshot);
+        if (planes != default && !form.State.Has(planes, Problem))
+        {
+            // The run began from other shapes than the problem now gives.
+            (planes, dynamics) = (default, null);
+        }
+
         return Restart(snapshot, form.Layout.WithDegrees((_, p) => accuracy.Pinned ?? p), form.Guess);
     }
 
@@ -116,7 +123,7 @@ internal sealed class HarmonicStepper(Setting setting, Accuracy accuracy, Evolut
     {
         if (dynamics is null || !dynamics.Layout.IsSameAs(layout))
         {
-            dynamics = new Dynamics(setting, accuracy, layout, options.Reparametrize);
+            dynamics = new Dynamics(setting, accuracy, layout, planes, options.Reparametrize);
         }
 
         return dynamics;

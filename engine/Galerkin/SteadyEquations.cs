@@ -16,6 +16,7 @@ internal sealed class SteadyEquations
         tension,
         charge;
     private readonly bool symmetric;
+    private readonly SymmetryPlanes planes;
 
     /// <param name="problem">The case.</param>
     /// <param name="p">The degree.</param>
@@ -23,7 +24,8 @@ internal sealed class SteadyEquations
     public SteadyEquations(SteadyProblem problem, int p, bool symmetric)
     {
         (this.problem, this.symmetric, Basis) = (problem, symmetric, Basis.Of(p, problem.Setting.IsAxial));
-        Collocation collocation = new(Basis, symmetric && Basis.IsAxial && !problem.Settles ? problem.Parity : 0);
+        planes = symmetric ? problem.Accuracy.Planes : default;
+        Collocation collocation = new(Basis, planes, symmetric && !problem.Settles ? problem.Parity : 0);
 
         // Folds and growth rates come from differences, which need more than the usual accuracy.
         double inner = Math.Clamp(1e-6 * problem.FoldTolerance, 1e-14, problem.Accuracy.Inner);
@@ -153,6 +155,8 @@ internal sealed class SteadyEquations
             }
         }
 
+        Basis.Mirror(r.Block(0, Size), planes);
+        Basis.Mirror(r.Block(1, Size), planes);
         return r;
     }
 

@@ -50,7 +50,7 @@ internal sealed class VelocityLadder(Setting setting, Accuracy accuracy, Action 
         onEvaluation();
         (State state, Baseline baseline) = Resolution.Initial(setting, layout);
         Resolution.RequirePhysical(Problem, state, 0, double.PositiveInfinity);
-        Dynamics dynamics = new(setting, accuracy, layout, reparametrize: false);
+        Dynamics dynamics = new(setting, accuracy, layout, accuracy.Planes, reparametrize: false);
         Snapshot snapshot = dynamics.Start(baseline, state, 0, Problem.Field.AmplitudeAfter(0), latest).Snapshot;
         latest = dynamics.LastSolutions();
         return snapshot;

@@ -144,6 +144,25 @@ internal sealed class Basis
         }
     }
 
+    /// <summary>Keeps the part of a scalar, or of a vector field, that is its own image in some planes.</summary>
+    [MethodImpl(Hot)]
+    public void Mirror(Span<double> field, SymmetryPlanes planes)
+    {
+        for (int i = 0; i < Count && planes.Mask != 0; i++)
+        {
+            // The planes across which this harmonic changes sign, as a vector's component does across its own.
+            (int n, int m) = Modes[i];
+            int odd = ((m & 1) ^ (m < 0 ? 1 : 0)) | (m < 0 ? 2 : 0) | (((n + m) & 1) << 2);
+            for (int component = 0; component * Count < field.Length; component++)
+            {
+                if (((odd ^ (field.Length > Count ? 1 << component : 0)) & planes.Mask) != 0)
+                {
+                    field[component * Count + i] = 0;
+                }
+            }
+        }
+    }
+
     /// <summary>The derivative in φ of each field.</summary>
     [MethodImpl(Hot)]
     public void DifferentiatePhi(ReadOnlySpan<double> fields, Span<double> result)

@@ -47,6 +47,7 @@ internal sealed class Accuracy
             "off",
             "on or automatic in a box, whose far images have no direct sum"
         );
+        Planes = options.UseSymmetry && !setting.IsAxial ? SymmetryPlanes.Of(setting.Problem) : default;
         FastSums = options.FastSums;
         Workers = new Workers(options.Threads, options.Cancellation);
     }
@@ -64,6 +65,9 @@ internal sealed class Accuracy
 
     /// <summary>Whether there are so many drops that the lowest degrees set the cost.</summary>
     public bool IsCrowd { get; }
+
+    /// <summary>The planes that a case in 3D has at the start, and may use.</summary>
+    public SymmetryPlanes Planes { get; }
 
     public bool? FastSums { get; }
 

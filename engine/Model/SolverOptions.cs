@@ -19,7 +19,8 @@ public sealed record SolverOptions
     public int? MaxDegree { get; init; }
 
     /// <summary>
-    /// Whether an axisymmetric case takes the m = 0 shortcut. If false, it is solved in 3D in the frame given.
+    /// Whether an axisymmetric case takes the m = 0 shortcut, and another its mirror planes. If false, it is solved in
+    /// full, in 3D and in the frame given.
     /// </summary>
     public bool UseSymmetry { get; init; } = true;
 

@@ -61,6 +61,19 @@ internal sealed record State(Layout Layout, double[] Position, double[] Concentr
         return state;
     }
 
+    /// <summary>Whether each drop is its own image in these planes through its first centre, but for rounding.</summary>
+    public bool Has(SymmetryPlanes planes, Problem problem) =>
+        problem.Drops.Index().All(drop =>
+        {
+            Basis basis = Layout[drop.Index];
+            double[] given = [.. Layout.Vector(Position, drop.Index), .. Layout.Scalar(Concentration, drop.Index)];
+            (-Basis.One * drop.Item.Center).AddTo(given, basis.Count, 0);
+            double[] mirrored = [.. given];
+            basis.Mirror(mirrored.Block(0, 3 * basis.Count), planes);
+            basis.Mirror(mirrored.Block(3, basis.Count), planes);
+            return Vectors.MaxAbs(Vectors.Sum(given, -1, mirrored)) <= 1e-11 * (1 + drop.Item.Center.Length);
+        });
+
     public State WithDegree(int p) => In(Layout.WithDegrees((_, _) => p));
 
     public State In(Layout other) =>

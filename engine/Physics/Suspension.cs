@@ -8,8 +8,8 @@ internal sealed class Suspension
     private readonly DoubleLayerEquation stokes;
     private bool? preparedWithField;
 
-    public Suspension(Problem problem, Layout layout, Accuracy accuracy)
-        : this(problem, Collocation.Of(layout), accuracy.Inner, accuracy.Workers, accuracy.FastSums) { }
+    public Suspension(Problem problem, Layout layout, Accuracy accuracy, SymmetryPlanes planes = default)
+        : this(problem, Collocation.Of(layout, planes), accuracy.Inner, accuracy.Workers, accuracy.FastSums) { }
 
     public Suspension(Problem problem, Collocation[] collocations, double tolerance, Workers workers, bool? fastSums = null)
     {

@@ -61,7 +61,7 @@ let timeStep: Slot<float> =
 
 let symmetry: Slot<bool> =
     catalogue.OfCase
-        { setting "Symmetry" "symmetry" (Form.switch "auto" "none") "none solves an axisymmetric case in 3D" with
+        { setting "Symmetry" "symmetry" (Form.switch "auto" "none") "none solves a symmetric case in full 3D" with
             Default = Default.Value true
             Shown = Shown.WhenSet
             Key = Key.Always 10

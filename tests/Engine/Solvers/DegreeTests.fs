@@ -10,7 +10,7 @@ let private evaluate (case: Problem) (degrees: int list) =
     let setting = Setting(case, false)
     let layout = Layout(List.map Basis.Full degrees)
     let state = State.Initial(setting, layout)
-    let suspension = Suspension(setting.Problem, Collocation.Of layout, 1e-11, Workers.Single)
+    let suspension = Suspension(setting.Problem, Collocation.Of(layout), 1e-11, Workers.Single)
     suspension.Move state.Position
     suspension.Prepare 1.0
     suspension.Electric.SolveForCurrent 1.0
@@ -28,7 +28,7 @@ let private allAt (p: int) (case: Problem) =
     let setting = Setting(case, false)
     let struct (state, baseline) = Resolution.Initial(setting, p)
     let accuracy = Accuracy(within 1e-7, setting, 1e-7, false)
-    Dynamics(setting, accuracy, state.Layout, false).Start(baseline, state, 0.0, 1.0, null).Snapshot
+    Dynamics(setting, accuracy, state.Layout, SymmetryPlanes(), false).Start(baseline, state, 0.0, 1.0, null).Snapshot
 
 let private velocityError (exact: Snapshot) (found: Snapshot) =
     Seq.zip exact.Drops found.Drops |> Seq.map (fun (a, b) -> (a.Velocity - b.Velocity).Length) |> Seq.max
