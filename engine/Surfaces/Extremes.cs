@@ -35,23 +35,8 @@ internal static class Extremes
             scores[i] = objective(0, jets[..fields]).Value;
         }
 
-        // The starts lie apart, so that a second extreme of nearly the same height is not missed.
         Span<Vec3> starts = stackalloc Vec3[Lanes];
-        foreach (ref Vec3 start in starts)
-        {
-            int best = 0;
-            for (int i = 1; i < n; i++)
-            {
-                best = scores[i] < scores[best] ? i : best;
-            }
-
-            start = grid.Directions[best];
-            for (int i = 0; i < n; i++)
-            {
-                scores[i] = grid.Directions[i].Dot(start) > 0.7 ? double.PositiveInfinity : scores[i];
-            }
-        }
-
+        ChooseStarts(grid.Directions, scores, starts);
         SphereSearch.Minimise(grid.Basis, coefficients, objective, starts, jets);
         int winner = 0;
         for (int lane = 0; lane < Lanes; lane++)
@@ -105,6 +90,34 @@ internal static class Extremes
             new Jet[3 * rays.Length]
         );
         return poles;
+    }
+
+    // The starts lie apart, so that a second extreme of nearly the same height is not missed. A node on the slope
+    // down to an earlier start would only take longer to reach the same point, so it repeats the first.
+    [MethodImpl(Hot)]
+    private static void ChooseStarts(ReadOnlySpan<Vec3> nodes, ReadOnlySpan<double> scores, Span<Vec3> starts)
+    {
+        using Scratch scratch = new();
+        Span<double> open = scratch.Span(scores.Length);
+        scores.CopyTo(open);
+        for (int lane = 0; lane < starts.Length; lane++)
+        {
+            int best = 0;
+            for (int i = 1; i < open.Length; i++)
+            {
+                best = open[i] < open[best] ? i : best;
+            }
+
+            bool isOnSlope = double.IsPositiveInfinity(open[best]) && lane > 0;
+            for (int i = 0; i < open.Length; i++)
+            {
+                double nearness = nodes[i].Dot(nodes[best]);
+                open[i] = nearness > 0.7 ? double.PositiveInfinity : open[i];
+                isOnSlope |= nearness > 0.95 && scores[i] < scores[best];
+            }
+
+            starts[lane] = isOnSlope ? starts[0] : nodes[best];
+        }
     }
 
     private static Vec3 Chord(Surface surface, Vec3 direction) =>

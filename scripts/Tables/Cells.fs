@@ -67,13 +67,20 @@ module internal Cells =
 
     /// A frame whose columns hold floats, or strings where any cell is text.
     let toKeyedFrame (keys: int[]) (columns: (string * Cell[]) list) : Frame<int, string> =
-        let toSeries (cells: Cell[]) : ISeries<int> =
+        let toVector (cells: Cell[]) : IVector =
             if cells |> Array.exists _.IsText then
-                Series<int, string | null>(keys, cells |> Array.map (fun c -> if c.IsEmpty then null else text c))
+                Vector.ofValues (cells |> Array.map (fun c -> if c.IsEmpty then null else (text c: string | null)))
             else
-                Series<int, float>(keys, Array.map number cells)
+                Vector.ofValues (Array.map number cells)
 
-        Frame<int, string>(List.map fst columns, List.map (snd >> toSeries) columns)
+        // Deedle's other constructors join the columns one by one, aligning all the rows each time.
+        Frame<int, string>(
+            Index.ofKeys keys,
+            Index.ofUnorderedKeys (List.map fst columns),
+            Vector.ofValues (List.map (snd >> toVector) columns),
+            IndexBuilder.Instance,
+            VectorBuilder.Instance
+        )
 
     /// The same, with its rows numbered from 0.
     let toFrame (columns: (string * Cell[]) list) : Frame<int, string> =
