@@ -55,7 +55,7 @@ internal readonly unsafe struct GridTransform(
                     double weight = grid.Weights[north] / (north == south ? 2 : 1);
                     Interleaving.Pack(input + north, grid.Count, fields, around, weight, values, Pair);
                     Interleaving.Pack(input + south, grid.Count, fields, around, weight, values + Lanes, Pair);
-                    rings.FromRing<T>(values, Pair, waves);
+                    rings.Fourier.FromRing<T>(values, Pair, waves);
                     SumAndDifference<T>(
                         waves,
                         waves + Lanes,
@@ -77,7 +77,7 @@ internal readonly unsafe struct GridTransform(
                         Pair,
                         rings.Waves - 1
                     );
-                    rings.ToRing<T>(waves, Pair, values);
+                    rings.Fourier.ToRing<T>(waves, Pair, values);
                     Interleaving.Unpack(values, Pair, around, fields, output + north, grid.Count);
                     Interleaving.Unpack(values + Lanes, Pair, around, fields, output + south, grid.Count);
                 }

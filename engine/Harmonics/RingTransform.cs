@@ -15,55 +15,20 @@ internal readonly record struct Terms(int First, int Step, bool Slope)
 
 /// <summary>
 /// Sums of harmonics on rings of latitude, and their transposes, for many fields side by side: every row holds `width`
-/// numbers, a multiple of 8. A Legendre stage takes coefficients to each ring's waves (row 2m for cos mφ, 2m + 1 for
-/// sin mφ), and a Fourier stage takes those to values. The longitudes are φ, −φ, π + φ and π − φ for φ in the first
-/// quadrant, which cuts the Fourier stage by four. At high orders, pairing φ with π/2 − φ halves the work for the even
-/// orders again.
+/// numbers, a multiple of 8. A Legendre stage takes coefficients to each ring's waves, a row for cos mφ and the next for
+/// sin mφ, and <see cref="Fourier"/> takes those to values.
 /// </summary>
 internal sealed unsafe class RingTransform
 {
     /// <summary>The rings to take through the Legendre stage at once, so that their waves stay in the cache.</summary>
     public const int RingBlock = 20;
 
-    private readonly PinnedBuffer values,
-        fourier;
+    private readonly PinnedBuffer values;
     private readonly Lazy<PinnedBuffer> slopes;
-    private readonly int quadrant;
-    private readonly bool paired;
-
-    // Each sums every Step-th wave from First on, into Rows rows from Row on.
-    private readonly (int First, int Step, int Row, int Rows)[] sums;
 
     public RingTransform(Basis basis, double[] theta, int longitudes)
     {
-        (Basis, Theta) = (basis, theta);
-        quadrant = (longitudes + 3) / 4;
-        paired = quadrant % 2 == 0 && basis.Order >= 24;
-        int half = quadrant / 2;
-
-        // Cosines of even order, then their sines (there is no sin 0φ), then the same for the odd orders.
-        sums = paired
-            ? [(0, 8, 0, half), (4, 8, half, half), (5, 8, quadrant, half), (9, 8, quadrant + half, half)]
-            : [(0, 4, 0, quadrant), (5, 4, quadrant, quadrant)];
-        sums = [.. sums, (2, 4, 2 * quadrant, quadrant), (3, 4, 3 * quadrant, quadrant)];
-        Phi = new double[4 * quadrant];
-        fourier = new PinnedBuffer(quadrant * Waves);
-        for (int j = 0; j < quadrant; j++)
-        {
-            double turn = (paired && j >= half ? quadrant - (j - half + 0.5) : j + 0.5) / (2 * quadrant),
-                phi = Math.PI * turn;
-            (Phi[j], Phi[quadrant + j], Phi[2 * quadrant + j], Phi[3 * quadrant + j]) = (
-                phi,
-                -phi,
-                Math.PI + phi,
-                Math.PI - phi
-            );
-            for (int m = 0; m <= basis.Order; m++)
-            {
-                (fourier.Start[j * Waves + 2 * m + 1], fourier.Start[j * Waves + 2 * m]) = double.SinCosPi(m * turn);
-            }
-        }
-
+        (Basis, Theta, Fourier) = (basis, theta, new RingFourier(basis.Order, longitudes));
         values = Tabulate(slope: false);
         slopes = new(() => Tabulate(slope: true));
     }
@@ -72,7 +37,9 @@ internal sealed unsafe class RingTransform
 
     public double[] Theta { get; }
 
-    public double[] Phi { get; }
+    public RingFourier Fourier { get; }
+
+    public double[] Phi => Fourier.Phi;
 
     public int Rings => Theta.Length;
 
@@ -93,7 +60,7 @@ internal sealed unsafe class RingTransform
         {
             int row = m == 0 ? width : 2 * width;
             double* from = coefficients + Basis.Start(m) * width + terms.First * row,
-                to = waves + 2 * m * width;
+                to = waves + 2 * Fourier.Slots[m] * width;
             Gemm.Multiply<T>(
                 rings,
                 Degrees(m, terms),
@@ -118,7 +85,7 @@ internal sealed unsafe class RingTransform
         for (int m = 0; m <= Basis.Order; m++)
         {
             int row = m == 0 ? width : 2 * width;
-            double* from = waves + 2 * m * width,
+            double* from = waves + 2 * Fourier.Slots[m] * width,
                 to = coefficients + Basis.Start(m) * width + terms.First * row;
             Strided transpose = Legendre(table, m, firstRing, terms).Transpose;
             Gemm.Multiply<T>(
@@ -134,83 +101,6 @@ internal sealed unsafe class RingTransform
             );
         }
     }
-
-    /// <summary>The values round one ring.</summary>
-    [MethodImpl(Hot)]
-    public void ToRing<T>(double* waves, int width, double* ring)
-        where T : struct, ISimd<T>
-    {
-        foreach ((int first, int step, int row, int rows) in sums)
-        {
-            Strided table = new(fourier.Start + first, Waves, step);
-            double* from = waves + first * width;
-            Gemm.Multiply<T>(rows, Count(first, step), width, table, from, step * width, ring + row * width, width);
-        }
-
-        CombinePairs<T>(ring, width);
-        Butterflies<T>(ring, quadrant * width);
-    }
-
-    /// <summary>The transpose of <see cref="ToRing"/>. It destroys the values.</summary>
-    [MethodImpl(Hot)]
-    public void FromRing<T>(double* ring, int width, double* waves)
-        where T : struct, ISimd<T>
-    {
-        Butterflies<T>(ring, quadrant * width);
-        CombinePairs<T>(ring, width);
-        foreach ((int first, int step, int row, int rows) in sums)
-        {
-            Strided table = new(fourier.Start + first, step, Waves);
-            double* to = waves + first * width;
-            Gemm.Multiply<T>(Count(first, step), rows, width, table, ring + row * width, width, to, step * width);
-        }
-    }
-
-    // From (even cos, even sin, odd cos, odd sin) to the four quadrants. The map is its own transpose.
-    [MethodImpl(Hot)]
-    private static void Butterflies<T>(double* ring, nint size)
-        where T : struct, ISimd<T>
-    {
-        for (
-            double* a = ring, b = a + size, c = b + size, d = c + size, end = b;
-            a < end;
-            a += T.Count, b += T.Count, c += T.Count, d += T.Count
-        )
-        {
-            T first = T.Load(a),
-                second = T.Load(b),
-                third = T.Load(c),
-                fourth = T.Load(d);
-            T evenSum = first + second,
-                evenDifference = first - second,
-                oddSum = third + fourth,
-                oddDifference = third - fourth;
-            T.Store(a, evenSum + oddSum);
-            T.Store(b, evenDifference + oddDifference);
-            T.Store(c, evenSum - oddSum);
-            T.Store(d, evenDifference - oddDifference);
-        }
-    }
-
-    // From the parts that are even and odd about π/4 to the values at φ and π/2 − φ. This too is its own transpose.
-    [MethodImpl(Hot)]
-    private void CombinePairs<T>(double* ring, int width)
-        where T : struct, ISimd<T>
-    {
-        nint size = quadrant / 2 * width;
-        for (double* start = ring; paired && start < ring + 4 * size; start += 2 * size)
-        {
-            for (double* at = start; at < start + size; at += T.Count)
-            {
-                (T even, T odd) = (T.Load(at), T.Load(at + size));
-                T.Store(at, even + odd);
-                T.Store(at + size, even - odd);
-            }
-        }
-    }
-
-    [MethodImpl(Inline)]
-    private int Count(int firstWave, int step) => (Waves - 2 - firstWave + step) / step;
 
     [MethodImpl(Inline)]
     private int Degrees(int m, Terms terms) => (Basis.Degree - m - terms.First + terms.Step) >> (terms.Step - 1);

@@ -28,6 +28,7 @@ internal sealed unsafe class LayerPotentials(Surface surface, Vec3[] points, Vec
         ownFirst,
         ownCount;
     private RowSet rows;
+    private bool awaitsRows;
 
     /// <summary>Whether some target lies just inside the surface.</summary>
     public bool IsPierced { get; private set; }
@@ -46,6 +47,7 @@ internal sealed unsafe class LayerPotentials(Surface surface, Vec3[] points, Vec
     public void Plan(double tolerance, int first = 0, ReadOnlySpan<Vec3> poles = default, int singularDegree = 0)
     {
         (batchCount, ownFirst, ownCount, rows, IsPierced) = (0, first, poles.Length, default, false);
+        awaitsRows = false;
         exceptions.Clear();
         if (!poles.IsEmpty)
         {
@@ -65,10 +67,11 @@ internal sealed unsafe class LayerPotentials(Surface surface, Vec3[] points, Vec
     /// <summary>Keeps the rows of these operators for the targets of the polar rules.</summary>
     public void Assemble(RowSet set)
     {
-        rows = set;
-        if (set.Fields > 0)
+        // The stresslet alone can wait for the Stokeslet, and share its pass over the surface.
+        (rows, awaitsRows) = (set, set.Fields > 0);
+        if (set.Laplace)
         {
-            workers.For(batchCount, i => batches[i].Assemble(surface, set, normals));
+            EnsureRows();
         }
     }
 
@@ -112,6 +115,7 @@ internal sealed unsafe class LayerPotentials(Surface surface, Vec3[] points, Vec
     [MethodImpl(Hot)]
     public void AddOwn(Layer layer, ReadOnlySpan<double> density, Span<Vec3> values)
     {
+        EnsureRows();
         double* sums = stackalloc double[3 * Lanes];
         fixed (double* coefficients = density)
         {
@@ -195,6 +199,15 @@ internal sealed unsafe class LayerPotentials(Surface surface, Vec3[] points, Vec
         exceptions.Sort();
     }
 
+    private void EnsureRows()
+    {
+        if (awaitsRows)
+        {
+            workers.For(batchCount, i => batches[i].Assemble(surface, rows, normals));
+            awaitsRows = false;
+        }
+    }
+
     private bool IsOwn(int target) => (uint)(target - ownFirst) < (uint)ownCount;
 
     [MethodImpl(Hot)]
@@ -232,10 +245,20 @@ internal sealed unsafe class LayerPotentials(Surface surface, Vec3[] points, Vec
         Basis basis = surface.Basis;
         int geometry = TKernel.GeometryFields * basis.Count,
             count = TKernel.GeometryFields + density.Length / basis.Count;
-        double* fields = scratch.Pointer(count * basis.Count);
+        double* fields = scratch.Pointer((count + 3) * basis.Count);
         Span<double> all = new(fields, count * basis.Count);
         surface.Coefficients.AsSpan(0, geometry).CopyTo(all);
         density.CopyTo(all[geometry..]);
+        bool assembles = awaitsRows && layer == Layer.Stokeslet;
+        if (assembles)
+        {
+            surface.Coefficients.AsSpan(geometry, geometry).CopyTo(new(fields + all.Length, geometry));
+        }
+        else if (layer == Layer.Stresslet)
+        {
+            EnsureRows();
+        }
+
         workers.For(batchCount, i =>
         {
             PolarBatch batch = batches[i];
@@ -249,6 +272,10 @@ internal sealed unsafe class LayerPotentials(Surface surface, Vec3[] points, Vec
             {
                 batch.ApplyStresslet(basis, rows, fields + geometry, sums);
             }
+            else if (assembles)
+            {
+                batch.AssembleAndSum(basis, fields, sums);
+            }
             else
             {
                 batch.Sum<TKernel>(basis, fields, count, points, sums);
@@ -257,6 +284,7 @@ internal sealed unsafe class LayerPotentials(Surface surface, Vec3[] points, Vec
             Scatter(sums, CollectionsMarshal.AsSpan(batch.Targets), layer == Layer.Flux && !scalarRow, values);
         });
 
+        awaitsRows &= !assembles;
         for (int level = 0; level < clearances.Length && ownCount < points.Length; level++)
         {
             AddRegular<TKernel>(level, digits, all, layer == Layer.Flux, values);

@@ -54,10 +54,44 @@ internal sealed unsafe class PolarBatch
     public void Assemble(Surface surface, RowSet set, ReadOnlySpan<Vec3> normals)
     {
         using Scratch scratch = new();
-        int width = set.Fields * Lanes;
-        if (rows is null || rows.Length < surface.Basis.Count * width)
+        int count = set.Stresslet ? 6 : 3;
+        fixed (double* geometry = surface.Coefficients)
         {
-            rows = new PinnedBuffer(surface.Basis.Count * width);
+            Assembly assembly = AssemblyOf(scratch, surface.Basis, set, count, normals);
+            Dispatch(new Pass<Assembly>(this, surface.Basis, geometry, count, assembly));
+        }
+    }
+
+    /// <summary>
+    /// Assembles the stresslet and sums the Stokeslet in one pass. The fields are the position, the force and the area
+    /// normal.
+    /// </summary>
+    public void AssembleAndSum(Basis basis, double* fields, double* sums)
+    {
+        const int Count = 9;
+        using Scratch scratch = new();
+        double* origin = stackalloc double[4 * Lanes];
+        new Span<double>(sums, 3 * Lanes).Clear();
+        SumAndAssembly both = new(
+            new(rule!, Count * Lanes, origin, sums),
+            AssemblyOf(scratch, basis, new RowSet(Laplace: false, Stresslet: true), Count, [])
+        );
+        Dispatch(new Pass<SumAndAssembly>(this, basis, fields, Count, both));
+    }
+
+    /// <summary>Applies one of the kept scalar rows, and leaves the result in the first of 3 rows of 8.</summary>
+    public void ApplyScalar(Basis basis, int field, double* density, double* sums) =>
+        Dispatch(new ScalarProduct(basis, rows!.Start + field * basis.Count * Lanes, density, sums));
+
+    public void ApplyStresslet(Basis basis, RowSet set, double* density, double* sums) =>
+        Dispatch(new TensorProduct(basis, rows!.Start + set.FirstStresslet * basis.Count * Lanes, density, sums));
+
+    private Assembly AssemblyOf(in Scratch scratch, Basis basis, RowSet set, int fields, ReadOnlySpan<Vec3> normals)
+    {
+        int width = set.Fields * Lanes;
+        if (rows is null || rows.Length < basis.Count * width)
+        {
+            rows = new PinnedBuffer(basis.Count * width);
         }
 
         double* inward = scratch.Pointer(3 * Lanes);
@@ -71,27 +105,17 @@ internal sealed unsafe class PolarBatch
         }
 
         RingTransform rings = rule!.Rings;
-        Assembly assembly = new(
+        return new(
             this,
-            surface.Basis,
+            basis,
             set,
+            fields,
             inward,
             scratch.Pointer(rings.Longitudes * width),
             scratch.Pointer(RingTransform.RingBlock * rings.Waves * width),
             scratch.Pointer(rings.Basis.Count * width)
         );
-        fixed (double* geometry = surface.Coefficients)
-        {
-            Dispatch(new Pass<Assembly>(this, surface.Basis, geometry, set.Stresslet ? 6 : 3, assembly));
-        }
     }
-
-    /// <summary>Applies one of the kept scalar rows, and leaves the result in the first of 3 rows of 8.</summary>
-    public void ApplyScalar(Basis basis, int field, double* density, double* sums) =>
-        Dispatch(new ScalarProduct(basis, rows!.Start + field * basis.Count * Lanes, density, sums));
-
-    public void ApplyStresslet(Basis basis, RowSet set, double* density, double* sums) =>
-        Dispatch(new TensorProduct(basis, rows!.Start + set.FirstStresslet * basis.Count * Lanes, density, sums));
 
     private readonly struct Pass<TVisitor>(PolarBatch batch, Basis basis, double* fields, int count, TVisitor visitor)
         : IVectorised
@@ -124,7 +148,7 @@ internal sealed unsafe class PolarBatch
                 batch.rule.ToWaves<T>(turned, width, first, block, waves);
                 for (int j = 0; j < block; j++)
                 {
-                    rings.ToRing<T>(waves + j * wavesSize, width, values);
+                    rings.Fourier.ToRing<T>(waves + j * wavesSize, width, values);
                     visitor.Visit<T>(first + j, values);
                 }
             }
@@ -148,11 +172,23 @@ internal sealed unsafe class PolarBatch
             );
     }
 
+    private readonly struct SumAndAssembly(Summation<StokesletKernel> summation, Assembly assembly) : IRingVisitor
+    {
+        [MethodImpl(Inline)]
+        public void Visit<T>(int ring, double* values)
+            where T : struct, ISimd<T>
+        {
+            summation.Visit<T>(ring, values);
+            assembly.Visit<T>(ring, values);
+        }
+    }
+
     // The weighted kernels go back through the transposes of the stages that brought the surface to the rule's points.
     private readonly struct Assembly(
         PolarBatch batch,
         Basis basis,
         RowSet set,
+        int fields,
         double* inward,
         double* kernels,
         double* waves,
@@ -167,7 +203,7 @@ internal sealed unsafe class PolarBatch
             int width = set.Fields * Lanes,
                 place = ring % RingTransform.RingBlock;
             Evaluate<T>(values, rings.Longitudes, batch.rule.Weights[ring] / (4 * Math.PI));
-            rings.FromRing<T>(kernels, width, waves + place * rings.Waves * width);
+            rings.Fourier.FromRing<T>(kernels, width, waves + place * rings.Waves * width);
             if (place == RingTransform.RingBlock - 1 || ring == rings.Rings - 1)
             {
                 rings.FromWaves<T>(waves, width, ring - place, place + 1, turned, Terms.All);
@@ -189,7 +225,8 @@ internal sealed unsafe class PolarBatch
         {
             bool laplace = set.Laplace,
                 stresslet = set.Stresslet;
-            nint inputs = (stresslet ? 6 : 3) * Lanes,
+            nint inputs = fields * Lanes,
+                areaNormal = inputs - 3 * Lanes,
                 outputs = set.Fields * Lanes,
                 tensor = set.FirstStresslet * Lanes;
             T plus = T.Of(weight),
@@ -216,7 +253,7 @@ internal sealed unsafe class PolarBatch
                     {
                         T strength =
                             minus
-                            * StressletKernel.Strength(arm, inverse, Triple<T>.Read<PerLane>(from + 3 * Lanes, Lanes));
+                            * StressletKernel.Strength(arm, inverse, Triple<T>.Read<PerLane>(from + areaNormal, Lanes));
                         T x = strength * arm.X,
                             y = strength * arm.Y,
                             z = strength * arm.Z;

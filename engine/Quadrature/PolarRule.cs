@@ -15,6 +15,7 @@ internal sealed unsafe class PolarRule
 
     private PolarRule(Basis basis, (double Theta, double Weight)[] rings, int longitudes)
     {
+        longitudes = RingFourier.Cheapest(basis.Order, longitudes);
         Rings = new RingTransform(basis, Array.ConvertAll(rings, ring => ring.Theta), longitudes);
         Weights = Array.ConvertAll(rings, ring => ring.Weight * 2 * Math.PI / Rings.Longitudes);
 
@@ -41,7 +42,7 @@ internal sealed unsafe class PolarRule
     public double[] Weights { get; }
 
     /// <summary>
-    /// The rule for a target on the surface, with as many points as the Gauss grid of degree q. In s = sin(θ/2) the
+    /// The rule for a target on the surface, with at least as many points as the Gauss grid of degree q. In s = sin(θ/2) the
     /// measure dΩ/|ξ − ξ₀| is 2 ds dφ, and the mean of the rest over φ is even in s, so half of a Gauss rule is exact
     /// to degree 2q + 1.
     /// </summary>

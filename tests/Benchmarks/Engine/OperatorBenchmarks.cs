@@ -12,9 +12,9 @@ internal static class OperatorBenchmarks
     {
         Workload small = new(16, 32);
         double[] result = new double[3 * small.Boundary.Layout.Count];
-        Cost("Stokes single layer, p = 16, quadrature degree 32", () => small.SingleLayer(result), 0.67, "Ves3D 6.7");
-        BothLayers("that, and the double-layer solve at λ = 5 to 1e-10", small, 1.5, "Ves3D 15");
-        BothLayers("the same at p = 32, quadrature degree 64", new Workload(32, 64), 47, "Ves3D 470");
+        Cost("Stokes single layer, p = 16, quadrature degree 32", () => small.SingleLayer(result), 0.47, "Ves3D 4.7");
+        BothLayers("that, and the double-layer solve at λ = 5 to 1e-10", small, 0.8, "Ves3D 7.9");
+        BothLayers("the same at p = 32, quadrature degree 64", new Workload(32, 64), 18, "Ves3D 177");
         Cost("a whole velocity evaluation, p = 16, degree 32, λ = 5, R = 5", () => small.Velocity(), 2.5, "");
 
         long before = GC.GetTotalAllocatedBytes(precise: true);
@@ -81,8 +81,7 @@ internal static class OperatorBenchmarks
 
         void Solve()
         {
-            work.SingleLayer(field);
-            work.Boundary.Assemble(_ => new RowSet(Laplace: false, Stresslet: true));
+            work.SingleLayer(field, new RowSet(Laplace: false, Stresslet: true));
             Array.Clear(equation.Unknown);
             equation.Solve(field);
         }

@@ -21,7 +21,7 @@ internal static unsafe class TransformBenchmarks
             string what = $"there and back at p = {p}, for each of {Fields} fields";
             if (Libsharp(p) is double theirs)
             {
-                Measure.AtLeast(what, theirs / ours, 3, "times", $"{1e6 * ours:F1} µs, libsharp {1e6 * theirs:F1} µs");
+                Measure.AtLeast(what, theirs / ours, 4.5, "times", $"{1e6 * ours:F1} µs, libsharp {1e6 * theirs:F1} µs");
             }
             else
             {

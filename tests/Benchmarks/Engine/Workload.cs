@@ -57,11 +57,12 @@ internal sealed class Workload
         return this;
     }
 
-    /// <summary>The geometry, and the single layer of a force, projected on the harmonics.</summary>
-    public void SingleLayer(double[] result)
+    /// <summary>The geometry, and the single layer of a force, projected on the harmonics; and these rows.</summary>
+    public void SingleLayer(double[] result, RowSet rows = default)
     {
         Boundary.Move(NextShape());
         Boundary.Plan();
+        Boundary.Assemble(_ => rows);
         Boundary.Add(Layer.Stokeslet, shapes[0]);
         Boundary.Project(result);
     }
