@@ -23,6 +23,17 @@ let tests =
                     "the round trip"
                     (largestDifference coefficients (analyze grid (synthesize grid coefficients))))
 
+            test "a grid's values are those at its directions, at either radix and any remainder of the order" {
+                for p in 10..27 do
+                    for degree in [ 27; 31 ] do
+                        let grid = Grid.Of(Basis.Full p, degree)
+                        let coefficients = randomNumbers p grid.Basis.Count
+                        let ring = grid.Directions[5 * grid.Rings.Longitudes .. 6 * grid.Rings.Longitudes - 1]
+                        let values = Array.sub (synthesize grid coefficients) (5 * ring.Length) ring.Length
+                        let expected = Jets.At(grid.Basis, coefficients, ring) |> Array.map _.Value
+                        below 1e-12 $"p = {p} on the grid of degree {degree}" (largestDifference expected values)
+            }
+
             seeded "the weak divergence is the transpose of the gradient" (fun seed ->
                 let grid = Grid.Of(Basis.Full(3 + abs (seed % 15)), 20)
 

@@ -33,7 +33,7 @@ let tests =
         [
             test "a rod pinches off where tests/reference says, into two daughters and a satellite" {
                 let stepping = EvolutionOptions(EndTime = 74.0, OutputTimes = [ 30.0; 60.0; 70.0 ], BreakUp = true)
-                let run = Evolver.Run(problem noField 1.0 [ Drop(Shape = rodShape) ], within 1e-4, stepping)
+                let run = Evolver.Run(problem noField 1.0 [ Drop(Shape = rodShape) ], within 1e-6, stepping)
                 let last, samples = finished run, run.Samples
                 near 1e-5 "z_max at t = 30" 5.21324 samples[0].Drops[0].UpperCorner.Z
                 near 1e-5 "z_max at t = 60" 2.49466 samples[1].Drops[0].UpperCorner.Z
@@ -56,6 +56,7 @@ let tests =
                     (largestDifference [| 2.03572; 6e-5; 2.03572 |] [| for drop in last.Drops -> drop.Volume |])
 
                 near 5e-6 "the satellite" 6e-5 last.Drops[1].Volume
+                near 1e-6 "the whole volume" (Math.PI * 0.27 * 0.27 * 160.0 / 9.0) (last.Drops |> Seq.sumBy _.Volume)
             }
 
             test "a breakup with no mirror keeps volume, surfactant and charge, and resumes bit for bit after it" {
