@@ -28,6 +28,8 @@ internal sealed class Dynamics : IImexSystem
     /// <summary>Whether there is any implicit term.</summary>
     public bool IsStiff => Problem.Charging.IsConvected || Covered().Any(drop => double.IsFinite(drop.Properties.Pe));
 
+    public Damping? Damping { get; init; }
+
     private Problem Problem => suspension.Problem;
 
     private int Scalars => Layout.Count;

@@ -15,6 +15,10 @@ internal sealed class HarmonicStepper(Setting setting, Accuracy accuracy, Evolut
 
     private Problem Problem => setting.Problem;
 
+    // Axisymmetric runs that are stiff have the panels.
+    private bool IsDamped =>
+        !setting.IsAxial && options.Scheme == ImexScheme.Ark4 && options.Reparametrize && options.FixedStep is null;
+
     public override Stand Begin()
     {
         Layout layout = Layout.Uniform(setting, accuracy.Pinned ?? accuracy.Lowest);
@@ -115,15 +119,17 @@ internal sealed class HarmonicStepper(Setting setting, Accuracy accuracy, Evolut
 
     private static Layout LayoutOf(Stand stand) => StateOf(stand).Layout;
 
-    // Tension is explicit, and has the stiffness p times the capillary rate.
     private double CapillaryStep(Layout layout) =>
-        options.Scheme.Reach / Problem.Drops.Select((drop, i) => layout[i].Degree * Problem.CapillaryRate(drop)).Max();
+        IsDamped ? Stiffness.DampedStep(Problem, layout) : Stiffness.ExplicitStep(Problem, layout, options.Scheme);
 
     private Dynamics At(Layout layout)
     {
         if (dynamics is null || !dynamics.Layout.IsSameAs(layout))
         {
-            dynamics = new Dynamics(setting, accuracy, layout, planes, options.Reparametrize);
+            dynamics = new Dynamics(setting, accuracy, layout, planes, options.Reparametrize)
+            {
+                Damping = IsDamped ? Stiffness.DampingOf(Problem, layout) : null,
+            };
         }
 
         return dynamics;

@@ -6,6 +6,9 @@ internal interface IImexSystem
     /// <summary>Whether there is any implicit term.</summary>
     bool IsStiff { get; }
 
+    /// <summary>What damps the fastest explicit terms, or null.</summary>
+    Damping? Damping => null;
+
     /// <summary>Solves y ← y + step × (implicit rate at the new y).</summary>
     void Relax(double[] y, double amplitude, double step);
 
@@ -44,10 +47,12 @@ internal sealed record ImexStep(double[] Y, double Error, double[] LastStage, do
         int length = start.Y.Length;
         List<double[]> explicitRates = [start.Explicit],
             implicitRates = [start.Implicit];
+        Action<double[]>? damp = dynamics.Damping?.Begin(scheme, start, step);
         double[] stage = start.Y;
         for (int i = 1; i < scheme.Weights.Length; i++)
         {
             stage = Combine([.. start.Y], scheme.Explicit[i], scheme.Implicit[i]);
+            damp?.Invoke(stage);
             explicitRates.Add(new double[length]);
             implicitRates.Add(new double[length]);
             dynamics.Stage(
@@ -110,7 +115,9 @@ internal sealed record ImexStep(double[] Y, double Error, double[] LastStage, do
             return 1.01 * earlier;
         }
 
-        double stiffness = Vectors.Norm(Vectors.Sum(next.Explicit, -1, LastRate)) / Vectors.Norm(change);
-        return Math.Clamp(0.85 * scheme.Reach / stiffness, double.IsFinite(earlier) ? earlier / 2 : 0, 1.1 * earlier);
+        double rateChange = Vectors.Norm(Vectors.Sum(next.Explicit, -1, LastRate)),
+            undamped = scheme.Reach * Vectors.Norm(change) / rateChange,
+            longest = Math.Max(undamped, dynamics.Damping?.StableStep(scheme, change, rateChange) ?? 0);
+        return Math.Clamp(0.85 * longest, double.IsFinite(earlier) ? earlier / 2 : 0, 1.1 * earlier);
     }
 }
