@@ -18,7 +18,7 @@ internal readonly record struct Crossing(int Source, bool IsMirrored, Vec3 Step,
 internal sealed class Interactions
 {
     // The ratios past which it is cheaper to open a cluster, or to sum two leaves by quadrature.
-    private const double ClusterRatio = 0.4,
+    private const double ClusterRatio = 0.45,
         LeafRatio = 0.55;
 
     private readonly double clusterRatio,

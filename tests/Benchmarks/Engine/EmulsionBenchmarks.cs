@@ -30,26 +30,25 @@ internal static class EmulsionBenchmarks
         );
     }
 
+    // Eight evaluations of the smaller stand against one of the larger, so that a quiet moment favours neither.
     public static void Scaling()
     {
-        double fewer = 0;
-        foreach (int drops in (int[])[125, 1000, 8000])
+        Workload fewer = Lattice(125).Warmed();
+        foreach ((int drops, int rounds) in ((int, int)[])[(1000, 3), (8000, 1)])
         {
             try
             {
-                (Workload work, long bytes) = Measure.Retained(() => Lattice(drops).Warmed());
-                double seconds = Measure.CpuSeconds(() => work.Velocity(), Math.Max(2, 3000 / drops));
-                string note = $"{seconds:F2} s, {bytes / 1e6:F0} MB, {work.Iterations}";
-                if (fewer > 0)
-                {
-                    Measure.AtMost($"{drops:N0} drops against {drops / 8:N0}", seconds / fewer, 10, "times", note);
-                }
-                else
-                {
-                    Console.WriteLine($"  {drops} drops: {note}");
-                }
-
-                fewer = seconds;
+                (Workload more, long bytes) = Measure.Retained(() => Lattice(drops).Warmed());
+                double before = Measure.CpuSeconds(() => Array.ForEach(new int[8], _ => fewer.Velocity()), rounds) / 8,
+                    seconds = Measure.CpuSeconds(() => more.Velocity(), rounds);
+                Measure.AtMost(
+                    $"an evaluation of {drops:N0} drops against one of {drops / 8:N0}",
+                    seconds / before,
+                    10,
+                    "times",
+                    $"{seconds:F2} s against {before:F2} s, {bytes / 1e6:F0} MB, {more.Iterations}"
+                );
+                fewer = more;
             }
             catch (SolverFailure failure) when (failure.IsOfMachine)
             {
