@@ -7,6 +7,10 @@ namespace Ehd.Engine;
 /// <param name="Sides">The periods along x, y and z. They are zero, the default, if there is no box.</param>
 internal readonly record struct PeriodicBox(Vec3 Sides)
 {
+    // The sums over the images cancel more digits the more the sides differ.
+    private const double MostSlender = 1e6,
+        LongestSide = 1e12;
+
     public bool IsPresent => Sides != default;
 
     public double Volume => Sides.X * Sides.Y * Sides.Z;
@@ -32,6 +36,13 @@ internal readonly record struct PeriodicBox(Vec3 Sides)
             "box",
             sides,
             "three finite sides above 0"
+        );
+        double[] lengths = [sides.X, sides.Y, sides.Z];
+        Require.That(
+            lengths.Max() <= Math.Min(LongestSide, MostSlender * lengths.Min()),
+            "box",
+            sides,
+            Invariant($"sides of at most {LongestSide:0e0}, and within {MostSlender:N0} times each other")
         );
         if (Conflict(problem) is string conflict)
         {

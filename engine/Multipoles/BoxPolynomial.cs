@@ -2,7 +2,8 @@ namespace Ehd.Engine;
 
 /// <summary>
 /// The part of a periodic layer that four harmonic potentials cannot hold. With r = x − y and k = π/15V for the box's
-/// volume V, it is 10k r² for a charge and k (16 r² f − 8 r r·f) for a force. Points are measured from the lattice's centre.
+/// volume V, it is 10k r² for a charge and k (16 r² f − 8 r r·f) for a force. Points are measured from the lattice's
+/// centre.
 /// </summary>
 /// <param name="Constant">The value at the centre, over k.</param>
 /// <param name="Linear">Its gradient there.</param>
@@ -60,7 +61,9 @@ internal readonly record struct BoxPolynomial(Vec3 Constant, Mat3 Linear, Vec3 N
         };
     }
 
-    /// <summary>The value at an arm from a leaf's centre, which is placed in the box. A flux's value is the field.</summary>
+    /// <summary>
+    /// The value at an arm from a leaf's centre, which is placed in the box. A flux's value is the field.
+    /// </summary>
     [MethodImpl(Hot)]
     public Vec3 At(Layer layer, Vec3 centre, Vec3 arm, Lattice lattice)
     {

@@ -64,9 +64,11 @@ internal sealed class ClusterTree
     /// <summary>A point near the given one, from which each of the parts is a step away.</summary>
     public static Vec3 Apart(Vec3 centre, double radius, Placed[] parts)
     {
-        while (Array.Exists(parts, part => (part.Centre - centre).Length < LeastStep * radius))
+        // The nudge doubles, since far from the origin the first may be lost in rounding.
+        double least = LeastStep * radius;
+        for (double nudge = 2 * least; Array.Exists(parts, part => (part.Centre - centre).Length < least); nudge *= 2)
         {
-            centre += 2 * LeastStep * radius * Vec3.UnitX;
+            centre += nudge * Vec3.UnitX;
         }
 
         return centre;
@@ -83,7 +85,9 @@ internal sealed class ClusterTree
     /// <summary>Puts the root in a cluster about another centre.</summary>
     public void Recentre(Vec3 centre) => Root = Enclose(centre, [Root]);
 
-    /// <summary>Makes each part's expansion as accurate as its clusters' need, which their own order always is.</summary>
+    /// <summary>
+    /// Makes each part's expansion as accurate as its clusters' need, which their own order always is.
+    /// </summary>
     public void HandDownRatios()
     {
         foreach (Cluster cluster in Enumerable.Reverse(clusters).Where(cluster => cluster.Ratio > 0))
@@ -138,7 +142,7 @@ internal sealed class ClusterTree
         }
 
         Extent all = Extent.Of(leaves, withRadii: true);
-        Vec3 centre = Apart(all.Middle, all.Size.Length / 2, parts);
+        Vec3 centre = Apart(all.Middle, Reach(all.Middle, leaves), parts);
         return new(Add(new(centre, Reach(centre, leaves)), parts), default);
     }
 

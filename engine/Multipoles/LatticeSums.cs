@@ -52,7 +52,9 @@ internal sealed unsafe class LatticeSums
 
     private double Cutoff { get; }
 
-    /// <summary>The sums for expansions up to an order. A sweep over boxes would fill the cache, so it is bounded.</summary>
+    /// <summary>
+    /// The sums for expansions up to an order. A sweep over boxes would fill the cache, so it is bounded.
+    /// </summary>
     public static LatticeSums Of(Vec3 sides, double cutoff, int order)
     {
         if (Cache.Count > 64)
@@ -215,7 +217,7 @@ internal sealed unsafe class LatticeSums
         sums[3][0] -= 2 * Split / Math.Sqrt(Math.PI);
     }
 
-    // Adds a point and its reflections in the three planes: the even degrees to g, and the odd ones times a vector to w.
+    // Adds a point and its reflections in three planes: the even degrees to g, and the odd ones times a vector to w.
     [MethodImpl(Hot)]
     private void AddOctants(Vec3 point, double[] weights, Vec3 vector, Expansion sums)
     {

@@ -14,7 +14,14 @@ internal readonly unsafe ref struct PointSources
 
     /// <summary>The sources last as long as the scratch.</summary>
     [MethodImpl(Hot)]
-    public PointSources(Scratch scratch, Layer layer, Surface surface, ReadOnlySpan<double> density, int degree, Ball ball)
+    public PointSources(
+        Scratch scratch,
+        Layer layer,
+        Surface surface,
+        ReadOnlySpan<double> density,
+        int degree,
+        Ball ball
+    )
     {
         Basis basis = surface.Basis;
         Grid grid = Grid.Covering(basis, degree);

@@ -1,8 +1,8 @@
 namespace Ehd.Engine;
 
 /// <summary>
-/// Real solid harmonics Sₙₘ in Schmidt's scaling, so that 1/|x − y| = Σ Sₙₘ(x) Sₙₘ(y) / |x|²ⁿ⁺¹. Coefficients are stored
-/// degree by degree, cosines before sines, with all fields side by side; a lower order is then a prefix.
+/// Real solid harmonics Sₙₘ in Schmidt's scaling, so that 1/|x − y| = Σ Sₙₘ(x) Sₙₘ(y) / |x|²ⁿ⁺¹. Coefficients are
+/// stored degree by degree, cosines before sines, with all fields side by side; a lower order is then a prefix.
 /// </summary>
 internal static unsafe class SolidHarmonics
 {
@@ -159,8 +159,8 @@ internal readonly unsafe struct Series(double* start, nint stride)
 }
 
 /// <summary>
-/// Potentials about a centre, in harmonics of (x − centre)/radius: either the moments of the sources in the ball, or the
-/// coefficients of what is harmonic in it. A flow has four, and is φ − ξⱼ∇φⱼ + ∇φ₃ with ξ = x − centre.
+/// Potentials about a centre, in harmonics of (x − centre)/radius: either the moments of the sources in the ball, or
+/// the coefficients of what is harmonic in it. A flow has four, and is φ − ξⱼ∇φⱼ + ∇φ₃ with ξ = x − centre.
 /// </summary>
 internal readonly unsafe struct Expansion(double* start, int fields, int order, Ball ball)
 {

@@ -77,7 +77,9 @@ internal readonly unsafe struct Translator
         };
     }
 
-    /// <summary>Translates the first lanes. Their expansions must be zero from their own order up to `fromOrder`.</summary>
+    /// <summary>
+    /// Translates the first lanes. Their expansions must be zero from their own order up to `fromOrder`.
+    /// </summary>
     [MethodImpl(Hot)]
     public void Add(Passage passage, int lanes, int fromOrder, int toOrder)
     {

@@ -28,7 +28,7 @@ internal sealed class DoubleLayerEquation : DropEquation
     [MethodImpl(Hot)]
     public void Solve(Span<double> field)
     {
-        SolveFor(field, lambdas.AsSpan().ContainsAnyExcept(1.0), "Stokes");
+        SolveFor(field, lambdas.AsSpan().ContainsAnyExcept(1.0), Boundary.Tolerance, "Stokes");
         for (int drop = 0; drop < lambdas.Length; drop++)
         {
             Span<double> y = Layout.Vector(Unknown, drop),

@@ -88,8 +88,8 @@ internal abstract class DropEquation : LinearSystem
     /// <summary>Applies the inverse of a sphere's operator to one part.</summary>
     protected abstract void InvertSphere(int drop, Span<double> part);
 
-    /// <summary>Sets the unknown from the right side, which is overwritten. Without a layer the two are the same.</summary>
-    protected void SolveFor(Span<double> known, bool hasLayer, string name)
+    /// <summary>Sets the unknown from the right side, which is overwritten. With no layer they are the same.</summary>
+    protected void SolveFor(Span<double> known, bool hasLayer, double tolerance, string name)
     {
         Boundary.ForEachDrop(default, known, (drop, _, field) =>
         {
@@ -100,7 +100,7 @@ internal abstract class DropEquation : LinearSystem
         });
         if (hasLayer && known.ContainsAnyExcept(0.0))
         {
-            SolverFailure.UnlessSolved(Iterations = Gmres.Solve(this, known, Unknown, Boundary.Tolerance), name);
+            SolverFailure.UnlessSolved(Iterations = Gmres.Solve(this, known, Unknown, tolerance), name);
         }
         else
         {

@@ -100,13 +100,17 @@ internal sealed class ElectricProblem : DropEquation
             coupled |= ratios[drop] != 1;
             if (!given.IsEmpty)
             {
-                Vectors.Scale(2 / (total * (ratios[drop].Real + 1)), Layout.Scalar(given, drop), Layout.Scalar(source, drop));
+                double scale = 2 / (total * (ratios[drop].Real + 1));
+                Vectors.Scale(scale, Layout.Scalar(given, drop), Layout.Scalar(source, drop));
             }
         }
 
         Boundary.Add(Layer.Flux, source);
         Boundary.Project(known[..PartSize]);
-        SolveFor(known, coupled, "electric");
+
+        // μ holds the area element, so it is small if all the drops are.
+        double length = Accuracy.Length(problem.Drops.Max(static drop => drop.Radius));
+        SolveFor(known, coupled, length * length * Boundary.Tolerance, "electric");
         Complete(amplitude, source);
     }
 

@@ -6,6 +6,9 @@ internal static class Footprint
     // Geometry, targets, Krylov vectors and the stages of a step.
     private const double BytesPerMode = 3000;
 
+    // The expansions and translations of the fast sums.
+    private const double BytesPerDrop = 1e5;
+
     private static readonly double Limit = 0.7 * GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 
     /// <summary>The operators of a drop whose rows are kept, with or without a field.</summary>
@@ -40,7 +43,7 @@ internal static class Footprint
     /// <summary>Fails if operators of this size do not fit beside the fields.</summary>
     public static void Require(Layout layout, double operatorBytes)
     {
-        double bytes = operatorBytes + BytesPerMode * layout.Count;
+        double bytes = operatorBytes + BytesPerMode * layout.Count + BytesPerDrop * layout.Drops;
         if (bytes > Limit)
         {
             throw Refusal(Invariant($"The operators at p = {layout.Degree}"), bytes);

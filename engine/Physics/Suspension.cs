@@ -11,7 +11,13 @@ internal sealed class Suspension
     public Suspension(Problem problem, Layout layout, Accuracy accuracy, SymmetryPlanes planes = default)
         : this(problem, Collocation.Of(layout, planes), accuracy.Inner, accuracy.Workers, accuracy.FastSums) { }
 
-    public Suspension(Problem problem, Collocation[] collocations, double tolerance, Workers workers, bool? fastSums = null)
+    public Suspension(
+        Problem problem,
+        Collocation[] collocations,
+        double tolerance,
+        Workers workers,
+        bool? fastSums = null
+    )
     {
         Problem = problem;
         Footprint.Require(problem, new Layout(collocations.Select(collocation => collocation.Basis)));
@@ -93,9 +99,10 @@ internal sealed class Suspension
         int entered = Boundary.Plan();
         if (entered >= 0)
         {
+            string other = Problem.Cell.IsPresent ? "Another drop or an image" : "Another drop";
             throw new SolverFailure(
                 Status.GapUnresolved,
-                $"Another drop{(Problem.Cell.IsPresent ? " or an image" : "")} has reached the surface of {Problem.NameOf(entered)}."
+                $"{other} has reached the surface of {Problem.NameOf(entered)}."
             );
         }
 

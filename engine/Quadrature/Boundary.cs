@@ -31,7 +31,7 @@ internal sealed class Boundary
         Surfaces = Array.ConvertAll(collocations, collocation => new Surface(collocation.Basis));
         sums = LayerSums.For(Surfaces, new(Points, Normals, firstTargets, collocations), around, tolerance, workers);
         project = (drop, _, result) =>
-            Project(drop, Own(Values, drop), result.Length == Layout.Count ? Layout.Scalar(result, drop) : Layout.Vector(result, drop));
+            Project(drop, result.Length == Layout.Count ? Layout.Scalar(result, drop) : Layout.Vector(result, drop));
     }
 
     public Collocation[] Collocations { get; }
@@ -111,7 +111,7 @@ internal sealed class Boundary
     public void ApplyOwn(Layer layer, int drop, Span<double> density)
     {
         sums[drop].AddOwn(layer, density, Own(Values, drop));
-        Project(drop, Own(Values, drop), density);
+        Project(drop, density);
     }
 
     /// <summary>Runs work that touches only one drop's share of the result, on all threads if there are many.</summary>
@@ -127,7 +127,10 @@ internal sealed class Boundary
             return;
         }
 
-        fixed (double* from = field, to = result)
+        fixed (
+            double* from = field,
+                to = result
+        )
         {
             Share(from, field.Length, to, result.Length, work);
         }
@@ -136,8 +139,9 @@ internal sealed class Boundary
     private unsafe void Share(double* field, int length, double* result, int resultLength, DropWork work) =>
         Workers.For(Surfaces.Length, drop => work(drop, new(field, length), new(result, resultLength)));
 
-    private void Project(int drop, Span<Vec3> values, Span<double> result)
+    private void Project(int drop, Span<double> result)
     {
+        Span<Vec3> values = Own(Values, drop);
         if (result.Length == Layout[drop].Count)
         {
             Collocations[drop].ProjectScalar(values, result);

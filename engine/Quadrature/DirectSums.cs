@@ -8,7 +8,7 @@ internal sealed class DirectSums : LayerSums
     public DirectSums(Surface[] surfaces, Targets targets, Wall? wall, double tolerance, Workers workers)
         : base(surfaces, targets, tolerance)
     {
-        Layers = Array.ConvertAll(surfaces, surface => new LayerPotentials(surface, targets.Points, targets.Normals, workers));
+        Layers = [.. surfaces.Select(surface => new LayerPotentials(surface, targets.Points, targets.Normals, workers))];
         reflections = wall is Wall present ? new(present, targets.Points.Length) : null;
         for (int drop = 0; drop < surfaces.Length && reflections is not null; drop++)
         {

@@ -1,8 +1,8 @@
 namespace Ehd.Engine;
 
 /// <summary>
-/// Each drop's quadrature at the targets near it, and the <see cref="FarField"/> for the rest. A drop writes only to its
-/// own copies of the targets, and each group then collects them in a fixed order, so threads change nothing.
+/// Each drop's quadrature at the targets near it, and the <see cref="FarField"/> for the rest. A drop writes only to
+/// its own copies of the targets, and each group then collects them in a fixed order, so threads change nothing.
 /// </summary>
 internal sealed class FastSums : LayerSums
 {

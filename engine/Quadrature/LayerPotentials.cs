@@ -111,7 +111,9 @@ internal sealed unsafe class LayerPotentials(Surface surface, Vec3[] points, Vec
 
     public bool HasRows(Layer layer) => layer == Layer.Stresslet ? rows.Stresslet : rows.Laplace;
 
-    /// <summary>Adds the flux or the stresslet at the surface's own targets alone, from the rows that are kept.</summary>
+    /// <summary>
+    /// Adds the flux or the stresslet at the surface's own targets alone, from the rows that are kept.
+    /// </summary>
     [MethodImpl(Hot)]
     public void AddOwn(Layer layer, ReadOnlySpan<double> density, Span<Vec3> values)
     {

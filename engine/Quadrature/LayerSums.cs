@@ -45,8 +45,14 @@ internal abstract class LayerSums(Surface[] surfaces, Targets targets, double to
 
     public LayerPotentials this[int drop] => Layers[drop];
 
-    /// <summary>The choice depends on the counts alone, so it is the same all through a run.</summary>
-    public static LayerSums For(Surface[] surfaces, Targets targets, Surroundings around, double tolerance, Workers workers)
+    /// <summary>The choice depends on the counts alone, so a resumed run makes the same one.</summary>
+    public static LayerSums For(
+        Surface[] surfaces,
+        Targets targets,
+        Surroundings around,
+        double tolerance,
+        Workers workers
+    )
     {
         bool isWorthwhile = surfaces.Length >= FewestDrops && targets.Points.Length >= FewestTargets;
         return around.Box.IsPresent || (around.FastSums ?? isWorthwhile)

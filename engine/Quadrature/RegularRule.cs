@@ -47,7 +47,9 @@ internal static unsafe class RegularRule
         }
     }
 
-    /// <summary>The degree that meets the tolerance at a distance. The ladder goes on past its last level for this.</summary>
+    /// <summary>
+    /// The degree that meets the tolerance at a distance. The ladder goes on past its last level for this.
+    /// </summary>
     [MethodImpl(Hot)]
     public static int DegreeAt(Surface surface, double tolerance, double distance)
     {

@@ -29,12 +29,13 @@ internal static class DropBenchmarks
         );
         foreach (int drops in (int[])[1, 2, 10, 100])
         {
-            Workload direct = new(8, drops: drops, tolerance: 1e-9, fastSums: false);
-            double directSeconds = drops < 100 ? Measure.Seconds(() => direct.Velocity(), 0.5) : Measure.CpuSeconds(() => direct.Velocity(), 1);
-            (Workload work, long bytes) = Measure.Retained(() => new Workload(8, drops: drops, tolerance: 1e-9).Warmed());
-            seconds = Measure.Seconds(() => work.Velocity(), 0.5);
+            Workload Make(bool? fast) => new Workload(8, drops: drops, tolerance: 1e-9, fastSums: fast).Warmed();
+            double Milliseconds(Workload work) =>
+                1e3 * Measure.CpuSeconds(() => work.Velocity(), Math.Max(1, 200 / drops));
+            (Workload chosen, long bytes) = Measure.Retained(() => Make(null));
             Console.WriteLine(
-                $"  {drops,3} drops  {1e3 * seconds,8:F1} ms  {bytes / 1e6,6:F1} MB  by direct sums {1e3 * directSeconds,8:F1} ms"
+                $"  {drops,3} drops  {Milliseconds(chosen),7:F1} ms  {bytes / 1e6,6:F1} MB"
+                    + $"  by direct sums {Milliseconds(Make(false)),7:F1} ms"
             );
         }
     }

@@ -30,7 +30,7 @@ internal static class Measure
         return (times[0], times[times.Count / 2]);
     }
 
-    /// <summary>The least processor time of a few long calls on one thread, which other processes change little.</summary>
+    /// <summary>The least processor time of some calls on one thread, which other processes change little.</summary>
     public static double CpuSeconds(Action work, int calls) =>
         Enumerable
             .Range(0, calls)

@@ -52,6 +52,11 @@ let quick =
                 near fraction "that over a lone sphere's" (1.0 - 1.760119 * Math.Cbrt fraction) (4.5 * speed)
             }
 
+            test "is refused if its sides differ too much" {
+                refuses [ "box"; "1,000,000" ] (fun () ->
+                    VelocitySolver.Solve(inBox (Vec3(3.0, 3.0, 1e7)) uniform [ Drop() ], SolverOptions()))
+            }
+
             test "has no direct sums" {
                 refuses [ "fast sums"; "off"; "box" ] (fun () ->
                     VelocitySolver.Solve(inBox sides uniform [ Drop() ], SolverOptions(FastSums = false)))
@@ -96,6 +101,13 @@ let tests =
                 let sides = sides + Vec3(0.0, 0.0, 100.0 ** random.NextDouble()) + draw 4.0
                 let shifted () = evaluate 5 (inBox sides oblique (pairAt (draw 60.0 - cube 30.0)))
                 repeats (shifted ()) (shifted ()))
+
+            test "give the same conductivity at any scale" {
+                let at (radius: float) =
+                    (atStart (within 1e-7) (inBox (radius * sides) oblique [ Drop(R = 5.0, Radius = radius) ]))
+
+                near 1e-8 "the conductivity" (at 1.0).Conductivity (at 1e-4).Conductivity
+            }
 
             test "hold for a drop that nearly touches its own images" {
                 let at (x: float) = Drop(R = 5.0, Lambda = 3.0, Bo = 0.1, Center = Vec3(x, 0.0, 0.0))

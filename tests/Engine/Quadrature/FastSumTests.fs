@@ -173,6 +173,13 @@ let tests =
                     nearVector 1e-5 "the flow" direct.Velocity fast.Velocity
             }
 
+            test "reach equal points so far away that a drop's size is lost in rounding" {
+                let case = problem noField 0.1 [ Drop(Bo = 0.1) ]
+                let options = SolverOptions(Threads = 1, FastSums = true, UseSymmetry = false)
+                let points = Fields.Of(case, atStart options case, options).At(Array.create 300 (1e15 * Vec3.UnitX))
+                near 1e-6 "a Stokeslet's flow, times the distance" (-1.0 / 6.0) (1e15 * points[299].Velocity.Z)
+            }
+
             test "serve drops on one axis" {
                 let case =
                     problem
