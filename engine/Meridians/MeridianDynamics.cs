@@ -147,15 +147,9 @@ internal sealed class MeridianDynamics
         (Tracked normal, Tracked tangential) = surfaces.Flow(force, problem.CaE);
         (normal, tangential) = (normal * (1 / problem.CaE), tangential * (1 / problem.CaE));
 
-        // The nodes slide at the speed that makes each panel stretch evenly.
-        double[] own = [.. shape.Arcs.SelectMany(arc => arc.Stretching)];
-        Tracked stretching = curve.Turning * normal;
-        Tracked shared =
-                (Mesh.Integral(stretching) - Mesh.SumOverArcs * (own * curve.Length)) / Mesh.Integral(curve.Speed),
-            growth = Mesh.ArcToPanels * shared + own;
-        Tracked sliding = Mesh.RunningIntegral(Mesh.PanelToNodes * growth * curve.Speed - stretching),
-            slip = tangential - sliding;
-        Tracked turning = TurningRate(curve, normal - Upwinding(curve, slip), sliding);
+        (Tracked growth, Tracked sliding) = Sliding(curve, normal, tangential);
+        Tracked slip = tangential - sliding,
+            turning = TurningRate(curve, normal - Upwinding(curve, slip), sliding);
         List<Tracked> rates =
         [
             turning,
@@ -202,11 +196,39 @@ internal sealed class MeridianDynamics
         return (gamma.Chain(tension, slope), gamma.Chain(elasticity, stiffening));
     }
 
-    // ∂θ/∂t = −∂uₙ/∂s + w ∂θ/∂s in weak form, with Lobatto's rule for the mass.
+    // Each panel's rate of stretching, and the speed w at which the nodes slide so that it stretches evenly:
+    // ∂w/∂s = growth − uₙ ∂θ/∂s. The panel's mean velocity U is integrated exactly, as ∫ U·n dθ = −[U·t]. Otherwise the
+    // highest mode of θ, which vanishes at the nodes, would grow at a rate of |U| κ on a rim or a tip that moves fast.
+    private (Tracked Growth, Tracked Sliding) Sliding(Curve curve, Tracked normal, Tracked tangential)
+    {
+        Element element = Mesh.Element;
+        Tracked radial = curve.Radial(normal, tangential).ByBlocks(element.OverNodes),
+            axial = curve.Axial(normal, tangential).ByBlocks(element.OverNodes);
+        Tracked Along(Dense end) => radial * curve.KnotCosine.ByBlocks(end) - axial * curve.KnotSine.ByBlocks(end);
+        (Tracked atStart, Tracked atEnd) = (Along(element.FirstKnot), Along(element.LastKnot));
+        (radial, axial) = (Mesh.PanelToNodes * radial, Mesh.PanelToNodes * axial);
+        Tracked rest = curve.Turning * (normal - curve.Normal(radial, axial)),
+            stretching = rest.ByBlocks(element.OverNodes) + atStart - atEnd,
+            length = curve.Speed.ByBlocks(element.OverNodes);
+
+        double[] own = [.. shape.Arcs.SelectMany(arc => arc.Stretching)];
+        Tracked shared = Mesh.SumOverArcs * (stretching - own * length) / (Mesh.SumOverArcs * length),
+            growth = Mesh.ArcToPanels * shared + own;
+        Tracked sliding =
+            Mesh.PanelToNodes * (Mesh.SumBefore * (growth * length - stretching) - atStart)
+            + (Mesh.PanelToNodes * growth * curve.Speed - rest).ByBlocks(element.Nodes.Running)
+            + curve.Tangential(radial, axial);
+        return (growth, sliding);
+    }
+
+    // ∂θ/∂t = −n·∂v/∂s for the nodes' velocity v, in weak form and with Lobatto's rule for the mass. A uniform v then
+    // turns nothing, however rough θ is.
     private Tracked TurningRate(Curve curve, Tracked normal, Tracked sliding)
     {
         Element element = Mesh.Element;
-        Tracked moments = normal.ByBlocks(element.WeakSlope) + (curve.Turning * sliding).ByBlocks(element.WeakValue);
+        Tracked moments =
+            curve.KnotSine * curve.Radial(normal, sliding).ByBlocks(element.WeakSlope)
+            + curve.KnotCosine * curve.Axial(normal, sliding).ByBlocks(element.WeakSlope);
         return assemble * moments / (assemble * curve.Length.ByBlocks(element.KnotWeights));
     }
 

@@ -17,7 +17,8 @@ internal sealed class Curve
         Tracked pace = mesh.PaceAtKnots * (mesh.PanelToKnots * Length);
         double[] isWhole = Array.ConvertAll(mesh.Arcs, arc => arc.IsHalf ? 0.0 : 1);
         (Angle, Closure) = isWhole.Contains(1) ? Closed(angle, pace, isWhole) : (angle, isWhole);
-        (KnotRadial, KnotAxial) = (pace * Cos(Angle), -pace * Sin(Angle));
+        (KnotCosine, KnotSine) = (Cos(Angle), Sin(Angle));
+        (KnotRadial, KnotAxial) = (pace * KnotCosine, -pace * KnotSine);
 
         (Tracked radial, Tracked axial) = (KnotRadial.ByBlocks(element.AtNodes), KnotAxial.ByBlocks(element.AtNodes));
         Speed = (radial * radial + axial * axial).Root();
@@ -57,6 +58,11 @@ internal sealed class Curve
     public Tracked LogLength { get; }
 
     public Tracked Length { get; }
+
+    /// <summary>cos θ at the knots.</summary>
+    public Tracked KnotCosine { get; }
+
+    public Tracked KnotSine { get; }
 
     /// <summary>dρ/dt at the knots. The curve is the integral of the polynomial through these.</summary>
     public Tracked KnotRadial { get; }
@@ -127,12 +133,13 @@ internal sealed class Curve
 
     public Tracked Tangential(Tracked radial, Tracked axial) => radial * NormalAxial - axial * NormalRadial;
 
+    public Tracked Radial(Tracked normal, Tracked tangential) => normal * NormalRadial + tangential * NormalAxial;
+
+    public Tracked Axial(Tracked normal, Tracked tangential) => normal * NormalAxial - tangential * NormalRadial;
+
     /// <summary>The radial and then the axial part of a vector.</summary>
     public Tracked Vector(Tracked normal, Tracked tangential) =>
-        Tracked.Join(
-            normal * NormalRadial + tangential * NormalAxial,
-            normal * NormalAxial - tangential * NormalRadial
-        );
+        Tracked.Join(Radial(normal, tangential), Axial(normal, tangential));
 
     private static Tracked Cos(Tracked angle) => angle.Map(static x => (Math.Cos(x), -Math.Sin(x)));
 

@@ -25,7 +25,7 @@ internal sealed class Element
         UpToPlaces = ByRows(Places.Points, t => Knots.Integrals(0, t));
         Lift = Dense.Of(order, 2, (i, end) => (2 * end - 1) * Ends[end, i] / Nodes.Weights[i]);
         WeakSlope = Dense.Of(order + 1, order, (j, i) => Nodes.Weights[i] * SlopeAtNodes[i, j]);
-        WeakValue = Dense.Of(order + 1, order, (j, i) => Nodes.Weights[i] * AtNodes[i, j]);
+        (FirstKnot, LastKnot) = (ByRows([0], Knots.Basis), ByRows([1], Knots.Basis));
         Rules = new PanelRules(Nodes, Knots);
     }
 
@@ -70,8 +70,10 @@ internal sealed class Element
     /// <summary>From f at the nodes to ∫ f v′ dt, for the polynomial v of each knot.</summary>
     public Dense WeakSlope { get; }
 
-    /// <summary>From f at the nodes to ∫ f v dt.</summary>
-    public Dense WeakValue { get; }
+    /// <summary>From values at the knots to the first of them.</summary>
+    public Dense FirstKnot { get; }
+
+    public Dense LastKnot { get; }
 
     public static Element Of(int order) => Known.GetOrAdd(order, static p => new Element(p));
 
