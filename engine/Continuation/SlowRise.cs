@@ -10,10 +10,14 @@ internal sealed class SlowRise(SteadyProblem problem, double target)
     // The walk knows a fold's Ca_E to well within this fraction.
     private const double Margin = 0.005;
 
+    // The work allowed for a slow rise, and for a sudden start once that has run away.
+    private const double SlowEffort = 300,
+        SuddenEffort = 40;
+
     private const int MaxJumps = 40;
 
     private readonly List<double> jumps = [];
-    private readonly Effort effort = new();
+    private readonly Effort effort = new(SlowEffort);
     private int jacobians;
     private double end;
     private bool isProlate;
@@ -80,7 +84,8 @@ internal sealed class SlowRise(SteadyProblem problem, double target)
     {
         try
         {
-            SteadyPoint? settled = new Runaway(problem, end, target, effort).Settle(level, level.Sphere(target));
+            Runaway run = new(problem, end, target, new Effort(SuddenEffort));
+            SteadyPoint? settled = run.Settle(level, level.Sphere(target));
             return settled is null ? null : Converge(settled);
         }
         catch (SolverFailure failure) when (failure.Status != Status.Cancelled && !failure.IsOfMachine)

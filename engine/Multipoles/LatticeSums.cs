@@ -114,11 +114,12 @@ internal sealed unsafe class LatticeSums
             return Enumerable.Range(least, most - least + 1).Select(i => i * side);
         }
 
-        return from x in Along(sides.X)
+        IEnumerable<Vec3> block =
+            from x in Along(sides.X)
             from y in Along(sides.Y)
             from z in Along(sides.Z)
-            where x * x + y * y + z * z <= radius * radius
             select new Vec3(x, y, z);
+        return block.Where(point => point.Dot(point) <= radius * radius);
     }
 
     // Rₙᵐ = rⁿ Pₙᵐ e^(imφ)/(n + m)! adds as Rₙᵐ(x + y) = Σ Rₖˡ(x) Rₙ₋ₖᵐ⁻ˡ(y), so a translation is a convolution.
