@@ -94,16 +94,21 @@ module internal PositionSheet =
         | None, absent when not absent.IsEmpty -> Error $"""it has no column {String.Join(" or ", absent)}."""
         | None, _ when gives "R" && not (gives "Q" || gives "the size") ->
             Error "R could be the radius or the ratio of conductivities. Rename it radius, or add a column radius."
+        | None, _ when Array.contains "r" sheet.Header && gives "Q" && not (gives "R") ->
+            Error "Beside Q, r could be the ratio of conductivities or the radius. Rename it R or radius."
         | None, _ -> Ok [ for _, same in groups -> same.Head ]
 
     /// The change that a cell makes to its drop. `si` has the case's values in SI units.
-    let private readCell (sheet: Sheet) (si: Spec) (number: int) (given: Use) (text: string) =
+    let private readCell (sheet: Sheet) (si: Spec) (hasUnits: bool) (number: int) (given: Use) (text: string) =
         let reading (parameter: Declared) (unit: string) =
             let source = { Index = 0; Parameter = parameter; Unit = unit; IsEach = false }
 
             CaseSheet.splitUnit source text
             |> Result.bind (fun (digits, unit) ->
-                UnitFactors.conversion si parameter unit
+                if hasUnits && unit = "" && given.IsPlace then
+                    Error "it has no unit, where other lengths have one."
+                else
+                    UnitFactors.conversion si parameter unit
                 |> Result.map (fun convert -> { Mark = sheet.DecimalMark; Convert = convert }, digits))
 
         let place (part: string) (x: float) (drop: DropSpec) =
@@ -118,7 +123,7 @@ module internal PositionSheet =
         | Use.Place(part, _, unit) ->
             reading { lengths with Column = part } unit
             |> Result.bind (fun (how, digits) -> Form.number.Read how digits)
-            |> Result.map (place part)
+            |> Result.bind (fun x -> if Double.IsFinite x then Ok(place part x) else Error "it must be finite.")
         | _ when text = "" -> Ok id
         | Use.Name _ -> Ok(fun drop -> if text = string number then drop else { drop with Name = Some text })
         | Use.Own source ->
@@ -134,13 +139,24 @@ module internal PositionSheet =
         Seq.fold add (Ok []) results |> Result.map List.rev
 
     let private readRows (sheet: Sheet) (si: Spec) (uses: (int * Use) list) =
+        let hasUnits =
+            uses
+            |> List.exists (function
+                | _, Use.Place(_, _, unit) -> unit <> ""
+                | _ -> false)
+
+        let isSummary (cell: string) =
+            List.contains (cell.TrimEnd(':').ToLowerInvariant()) [ "total"; "sum"; "mean"; "average" ]
+
         let drop (index: int) (row: SheetRow) =
             let change (column: int, given: Use) =
-                readCell sheet si (index + 1) given row.Cells[column]
+                readCell sheet si hasUnits (index + 1) given row.Cells[column]
                 |> Result.mapError (Sheet.locate row sheet.Header[column])
 
             match row.Fault with
             | Some fault -> Error fault
+            | None when Array.exists isSummary row.Cells ->
+                Error $"row {row.Line} looks like a summary, and not a drop."
             | None -> every (List.map change uses) |> Result.map (List.fold (|>) Spec.unitDrop >> Ehd.Drop)
 
         match Within.check (Within.between 1 Limits.MaxDrops) "The number of drops" sheet.Rows.Length with
@@ -152,10 +168,18 @@ module internal PositionSheet =
         let isBare = sheet.Header = Array.mapi (fun index _ -> $"column_{index + 1}") sheet.Header
         let names = [| "x"; "y"; "z"; "radius" |]
 
-        if isBare && sheet.Header.Length <= names.Length then
-            { sheet with Header = Array.take sheet.Header.Length names }
+        let countsFrom (first: int) =
+            sheet.Rows |> Array.indexed |> Array.forall (fun (index, row) -> row.Cells[0] = string (first + index))
+
+        if not isBare then
+            Ok sheet
+        elif
+            sheet.Header.Length > 4
+            || sheet.Header.Length = 4 && sheet.Rows.Length > 1 && List.exists countsFrom [ 0; 1 ]
+        then
+            Error "it has no header, and its columns may not be x, y, z and radius. Name them in its first row."
         else
-            sheet
+            Ok { sheet with Header = Array.take sheet.Header.Length names }
 
     /// The drops of a file, and what its user should be told.
     let read (si: Spec) (path: string) : Result<Ehd.Drop list * string list, string> =
@@ -171,9 +195,9 @@ module internal PositionSheet =
                     sheet.Warnings @ (if unread.IsEmpty then [] else [ $"these columns are not read: {names}." ])
 
                 readRows sheet si uses |> Result.map (fun drops -> drops, [ for note in notes -> $"{path}: {note}" ]))
-            |> Result.mapError (fun cause -> $"Cannot use {path}: {cause}")
 
-        Sheet.measurements known path |> Result.bind (headed >> interpret)
+        Sheet.measurements known path
+        |> Result.bind (headed >> Result.bind interpret >> Result.mapError (fun cause -> $"Cannot use {path}: {cause}"))
 
     /// Whether a case table's cell names a file of drops.
     let isNamedBy (table: CaseSheet) (source: Source) (text: string) : bool =

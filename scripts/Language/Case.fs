@@ -17,10 +17,22 @@ module Case =
     /// Chooses the applied field.
     let field (field: Field) (case: Case) : Case = set Field field case
 
-    /// Changes each drop, given its number from 1. An Arrangement places the drops now, and is then no longer set.
+    /// Changes each drop, given its number from 1. An Arrangement places the drops now, and is then no longer set; the
+    /// columns arranged_fraction, arranged_spread and arranged_seed keep what it had.
     let mapDrops (change: int -> Drop -> Drop) (case: Case) : Case =
         case.With(fun spec ->
-            Derived.withDrops (Derived.drops spec |> List.mapi (fun i drop -> (change (i + 1) (Drop drop)).Spec)) spec)
+            let changed = Derived.drops spec |> List.mapi (fun index drop -> (change (index + 1) (Drop drop)).Spec)
+
+            let kept =
+                [
+                    "arranged_fraction", VolumeFraction.Given spec
+                    "arranged_spread", SizeSpread.Given spec
+                    "arranged_seed", Seed.Given spec |> Option.map float
+                ]
+                |> List.filter (fun (_, value) -> value.IsSome && isArranged spec)
+                |> List.map (fun (column, value) -> column, box value.Value)
+
+            Derived.withDrops changed { spec with Labels = spec.Labels @ kept })
 
     /// Adds columns to those that Study.steady, evolve, final, velocities, branch and critical give.
     let measure (quantities: Quantity list) (case: Case) : Case =

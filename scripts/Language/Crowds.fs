@@ -33,5 +33,14 @@ let countIn (cell: string) : int option =
     let found = summaryForm.Match cell
     if found.Success then Some(int found.Groups[1].Value) else None
 
-/// A cell as a table or a label shows it to a reader, who has no use for a long list.
-let brief (text: string) : string = if text.AsSpan().Count '|' >= 12 then summary text else text
+/// A cell as a table or a label shows it to a reader, who has no use for a long list, or for all the digits of a box.
+let brief (column: string) (text: string) : string =
+    let short (side: float) = side.ToString("G7", Globalization.CultureInfo.InvariantCulture)
+
+    match (if column = "box" then sidesIn (Cell.Text text) else Ok None) with
+    | Ok(Some sides) -> String.Join(' ', List.map short [ sides.X; sides.Y; sides.Z ])
+    | _ when text.AsSpan().Count '|' < 12 -> text
+    | _ when column = "members" -> String.Join('|', text.Split('|', 13)[..11]) + "| …"
+    | _ when column = "drops" || column = "drop_names" || column.EndsWith("_each", StringComparison.Ordinal) ->
+        summary text
+    | _ -> text

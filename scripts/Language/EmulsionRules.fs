@@ -62,6 +62,9 @@ let private box (spec: Spec) =
 
         if not (Flow.Of spec).IsStill && FlowRate.Of spec <> 0.0 then
             "A linear flow is not periodic, so a box cannot have a background flow."
+
+        if FastSums.Get spec = Some false then
+            "The images of a box need the fast sums, so fast_sums cannot be off."
     ]
 
 let private unused (spec: Spec) =

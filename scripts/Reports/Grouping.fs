@@ -64,9 +64,9 @@ module internal Grouping =
             List.contains text [ "true"; "false"; "on"; "off"; "auto"; "none" ]
             || not (Seq.exists System.Char.IsLetter text)
             ->
-            Some(Labels.ofAxis name @ [ Plain $" = {Sweeps.Crowds.brief text}" ])
+            Some(Labels.ofAxis name @ [ Plain $" = {Sweeps.Crowds.brief name text}" ])
         | Cell.Text text when name = "quantity" -> Some(Labels.ofAxis text)
-        | Cell.Text text -> Some [ Plain(Sweeps.Crowds.brief text) ]
+        | Cell.Text text -> Some [ Plain(Sweeps.Crowds.brief name text) ]
 
     /// The series that these columns tell apart, in the order in which they first appear.
     let split (columns: (string * Cell[]) list) (keys: string list) : Group list =

@@ -51,10 +51,10 @@ let private facets (shadow: float) (mesh: (Vector3 * float)[][]) =
                 { Corners = corners; Value = value; Light = 1.0 - shadow + shadow * max 0.0 lit }
     |]
 
-/// Leaves out rings and columns of a drop's mesh, down to faces of about 4 pixels. `scale` is the pixels in a unit.
+/// Leaves out rings and columns of a drop's mesh, down to faces of about 5 pixels. `scale` is the pixels in a unit.
 let private coarsened (scale: float) (mesh: (Vector3 * float)[][]) =
     let low, high = Style.padded 0.0 (mesh |> Seq.collect (Seq.map (fun (point: Vector3, _) -> float point.Y)))
-    let bands = max 4 (int (Math.PI * 0.5 * scale * (high - low) / 4.0))
+    let bands = max 4 (int (Math.PI * 0.5 * scale * (high - low) / 5.0))
 
     let around (ring: (Vector3 * float)[]) =
         let count = min ring.Length (2 * bands)
@@ -241,6 +241,7 @@ let private panels
             scene.Drops
             |> Array.collect (mesh >> faces)
             |> Array.sortBy (fun face -> face.Corners |> Array.sumBy _.Z)
+            |> (if Scenes.isCrowd scene then Visibility.shown (fun face -> Array.map place face.Corners) else id)
             |> Array.iter (addFacet model bar place)
 
             Array.iter (addEdges model place false) boxes

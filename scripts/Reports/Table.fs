@@ -21,7 +21,7 @@ module internal Table =
         let write = Digits.forColumn isParameter name (Array.map Cells.number cells)
 
         let text (cell: Cell) =
-            if cell.IsNumber then write (Cells.number cell) else Sweeps.Crowds.brief (Cells.text cell)
+            if cell.IsNumber then write (Cells.number cell) else Sweeps.Crowds.brief name (Cells.text cell)
 
         {
             Name = name

@@ -4,6 +4,7 @@ let private groups =
     [
         "theory", TheoryBenchmarks.run
         "sweeps", SweepBenchmarks.run
+        "crowds", CrowdBenchmarks.run
         "fits", FitBenchmarks.run
         "coverage", FitBenchmarks.coverage
     ]

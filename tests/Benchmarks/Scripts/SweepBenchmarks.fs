@@ -7,7 +7,7 @@ open System.IO
 open Ehd
 open Ehd.Sweeps
 
-let private report (what: string) (figure: string) (target: string) (isMet: bool) =
+let report (what: string) (figure: string) (target: string) (isMet: bool) : unit =
     printfn "%-66s %9s   target %s   %s" what figure target (if isMet then "met" else "MISSED")
 
 /// The seconds that a step takes with an empty store.

@@ -70,6 +70,9 @@ let reference =
                 test $"velocities near a wall agree, with symmetry {symmetry}" {
                     reproducesFrom "wall" "velocity" ",tol,symmetry" (fun _ -> ",1e-7," + symmetry) (within 1e-7)
                 }
+            test "velocities and conductivities in a box agree" {
+                reproducesFrom "box" "velocity" ",tol" (fun _ -> ",1e-7") (within 1e-7)
+            }
             test "the theory agrees exactly" {
                 reproduces "theory" "" plain (fun name row -> row[name] = row["ref_" + name])
             }

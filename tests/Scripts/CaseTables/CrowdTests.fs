@@ -115,6 +115,38 @@ let crowds =
                     "about drop 1"
                     "conflict"
             }
+            test "a cubic array has Rayleigh's conductivity, and its output reads back" {
+                let _, header, rows =
+                    run "velocity" "R,Q,CaE,arrangement,volume_fraction,box,tol\n5,1,0.1,sc 1,0.3,fitted,1e-5"
+
+                near 1e-5 1.627369757 (parse rows.Head["conductivity"])
+                near 1e-12 0.3 (parse rows.Head["volume_fraction"])
+                let output = Csv.render header [ Array.map (fun name -> rows.Head[name]) header ]
+                let _, sameHeader, again = run "velocity" output
+                Expect.equal (sameHeader, again) (header, rows) "the output, given back"
+            }
+            test "a run in a box returns from its frame, and each row of it gets its own drop's results" {
+                let case = packed (Arrangement.random 3) 0.02 |> Case.set LeastGap 2.0 |> Case.set Tolerance 1e-3
+                let frame = case |> Case.set Times [ 0.01 ] |> afresh |> Study.final |> allOk
+                let _, header, rows = run "evolve" (csv frame)
+
+                Expect.equal
+                    (column "D" rows, column "conductivity" rows)
+                    (texts "D" frame, texts "conductivity" frame)
+                    "results"
+
+                let output = Csv.render header [ for row in rows -> Array.map (fun name -> row[name]) header ]
+                Expect.equal (distinctKeys output) [ keyOf case ] "the output, given back"
+            }
+            test "each drop has its own p_used, and forced sums agree" {
+                let places = [ 0.0, 0.0, 0.0; 2.3, 0.0, 0.0; 0.0, 40.0, 0.0 ]
+                let case = prolate |> Case.set Drops (List.map Drop.at places) |> Case.set Tolerance 1e-5
+                let frame = case |> Sweep.over FastSums [ false; true ] |> afresh |> Study.velocities |> allOk
+                let p, ux = numbers "p_used" frame, numbers "ux" frame
+                Expect.isLessThan p[2] p[0] "the distant drop's p"
+                List.iter2 (near 1e-5) ux[..2] ux[3..]
+                Expect.notEqual ux[..2] ux[3..] "the two ways to sum"
+            }
             test "a count that is not the arrangement's is refused" {
                 let keys = distinctKeys "R,Q,CaE,drops,arrangement,fraction\n3,1,0.1,8 drops,sc 3,0.1"
                 Expect.stringContains keys.Head "give 27 drops" "the message"

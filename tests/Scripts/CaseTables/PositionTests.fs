@@ -54,6 +54,8 @@ let positions =
                         "x,y,z,radius\nmm,mm,mm,mm\n0,0,3,2\n8,-4,0,1"
                     ] do
                     gives text silicone (Case.set Drops pair silicone)
+
+                loading "x (mm),y (mm),z (mm),radius\n0,0,3,2" silicone (refuses "column radius: it has no unit")
             }
             test "a saved frame gives its drops again" {
                 let case = packed (Arrangement.random 10) 0.1 |> Case.set Box Box.none |> Case.set SizeSpread 0.2
@@ -71,6 +73,10 @@ let positions =
                         "x,y,z,raduis\n0,0,0,2", "looks like radius"
                         "x,y,z,CaE\n0,0,0,2", "belongs to the whole case"
                         "x (mm),y,z\n1,0,0", "needs a case in SI units"
+                        "x,y,z,r,q\n0,0,0,2,1", "r could be the ratio"
+                        "x,y,z\ninf,0,0", "must be finite"
+                        "name,x,y,z\na,0,0,0\nb,5,0,0\nTotal,5,0,0", "row 4 looks like a summary"
+                        "1 0 0 5\n2 4 0 5\n3 8 0 5", "it has no header"
                         "x,y,z\n", "from 1 to 10000"
                     ] do
                     loading text prolate (refuses expected)

@@ -171,6 +171,8 @@ let arrangements =
 
                 let mixed = case |> Case.mapDrops (fun n drop -> if n % 3 = 0 then Drop.set R 0.1 drop else drop)
                 Expect.equal (numbers "R" (Sweep.toDrops mixed)) [ 3.0; 3.0; 0.1; 3.0; 3.0; 0.1 ] "R"
+                let swept = case |> Sweep.over Seed [ 4; 5 ] |> Sweep.map (Case.mapDrops (fun _ drop -> drop))
+                Expect.equal (numbers "arranged_seed" (Sweep.toFrame swept)) [ 4.0; 5.0 ] "the seeds"
             }
             test "a fault of the case is said once, and not for each drop" {
                 let case = packed (Arrangement.sc 3 3 3) 0.1 |> Case.set Lambda -1.0
@@ -193,6 +195,7 @@ let arrangements =
             rejects "cannot have a wall" (Case.set Wall Wall.electrode one)
             rejects "must be uniform" (Case.field Field.quadrupole one)
             rejects "cannot have a background flow" (Case.set Flow Flow.shear one)
+            rejects "fast_sums cannot be off" (Case.set FastSums false one)
             rejects "no arrangement to fit it to" (Case.set Box Box.fitted prolate)
             rejects "packing_fraction is set, but" (Case.set VolumeFraction 0.1 one)
             rejects "needs a packing_fraction" (Case.set Arrangement (Arrangement.random 5) prolate)

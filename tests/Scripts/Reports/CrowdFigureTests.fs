@@ -46,6 +46,20 @@ let crowds =
                     Expect.equal (count "stroke=\"#5a5a5a\"" (svg grid)) edges "the edges"
                     Expect.isTrue (svg drifted = svg grid) "the same picture"
             }
+            test "a face is left out only if nearer ones hide it" {
+                let square (x: float, side: float) =
+                    [|
+                        for a, b in [ 0.0, 0.0; side, 0.0; side, side; 0.0, side ] -> OxyPlot.DataPoint(x + a, 0.3 + b)
+                    |]
+
+                let hidden, peeping, tiny = (12.3, 4.0), (27.3, 5.0), (50.3, 0.2)
+                let covers = [ 10.3, 10.0; 20.3, 10.0 ]
+
+                let shown =
+                    Reports.Visibility.shown square (Array.ofList ([ hidden; 18.3, 4.0; peeping; tiny ] @ covers))
+
+                Expect.equal (List.ofArray shown) ([ peeping; tiny ] @ covers) "the faces"
+            }
             test "the faces of small drops do not grow with their meshes" {
                 let faces (rings: int) = meshes rings grid |> Figure.surfaces "Gamma" |> Figure.toSvg |> count "<path"
                 Expect.isLessThan (faces 21) (2 * faces 9) "the faces"
