@@ -80,7 +80,7 @@ let tests =
                 refuses [ "background flow" ] (start (Problem(CaE = 0.1, Box = cube, FlowGradient = shear)))
                 refuses [ "no box" ] (fun () -> steady 1e-6 (Problem(CaE = 0.1, Box = cube)))
 
-                for side in [ 2.0; 1.9; 1e-9 ] do
+                for side in [ 2.0; 1.9; 1e-5 ] do
                     refuses [ "its own image" ] (start (Problem(CaE = 0.1, Box = Vec3(5.0, side, 5.0))))
 
                 let drops = [ Drop(); Drop(Center = Vec3(2.5, 2.5, 0.0)); Drop(Center = Vec3(0.0, 0.0, 13.5)) ]

@@ -80,17 +80,18 @@ array=$(head -n 1 ids)
 job=$(scontrol show job "${array}_3")
 [[ $job == *ArrayTaskThrottle=2* && $job == *'Comment=two words'* ]] || fail "the throttle or the quoted value was lost"
 
-is_evolving() { grep -qs '^steady:' out/slurm/*/"task-$1.log" && compgen -G 'out/store/*/*/*.checkpoint' > /dev/null; }
-wait_until is_evolving 1
-wait_until is_evolving 2
+has_begun_runs() { grep -qs '^steady:' out/slurm/*/"task-$1.log"; }
+has_new_claim() { [ -n "$(find out/slurm/*/claims -type f -newer ../mark -exec grep -lx "$1" {} +)" ]; }
+wait_until has_begun_runs 1
+wait_until has_begun_runs 2
+touch ../mark
+wait_until has_new_claim 1
+wait_until has_new_claim 2
 scontrol requeue "${array}_2"
 scancel --signal=KILL --full "${array}_1"
 
-is_done() {
-    # Slurm would hold the requeued task back for a while.
-    scontrol update "JobId=${array}_2" StartTime=now 2> /dev/null
-    [ -z "$(squeue --noheader)" ]
-}
+# Slurm holds the requeued task back until its old credential has expired.
+is_done() { [ -z "$(squeue --noheader)" ]; }
 wait_until is_done
 
 ! grep -q '^evolve: 70 cases' out/slurm/*/task-1.log || fail "task 1 ended before it was killed"
