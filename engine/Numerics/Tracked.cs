@@ -11,6 +11,8 @@ namespace Ehd.Engine;
 /// </remarks>
 internal sealed class Tracked
 {
+    private static readonly double[] Unscaled = [1];
+
     private Term[] terms;
 
     private Tracked(double[] values, Term[] terms) => (Values, this.terms) = (values, terms);
@@ -108,7 +110,7 @@ internal sealed class Tracked
             identity[i, i] = 1;
         }
 
-        return new(values, [new(identity, [1])]) { FirstUnknown = 0 };
+        return new(values, [new(identity, Unscaled)]) { FirstUnknown = 0 };
     }
 
     /// <summary>The vectors one after another.</summary>
@@ -235,11 +237,11 @@ internal sealed class Tracked
             AddSlopes(i, 1, Cleared(result, i));
         }
 
-        terms = [new(result, [1])];
+        terms = [new(result, Unscaled)];
         return result;
     }
 
-    private static Tracked Of(double[] values, Dense jacobian) => new(values, [new(jacobian, [1])]);
+    private static Tracked Of(double[] values, Dense jacobian) => new(values, [new(jacobian, Unscaled)]);
 
     // A row that is cleared just before it is summed is still in the first cache.
     [MethodImpl(Inline)]
@@ -283,7 +285,8 @@ internal sealed class Tracked
         Term[] result = terms.Length == 0 ? terms : new Term[terms.Length];
         for (int i = 0; i < terms.Length; i++)
         {
-            result[i] = new(terms[i].Basis, Product(terms[i].Scale, factors));
+            (Dense basis, double[] scale) = terms[i];
+            result[i] = new(basis, scale == Unscaled ? factors : Product(scale, factors));
         }
 
         return result;
