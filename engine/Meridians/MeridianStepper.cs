@@ -20,8 +20,10 @@ internal sealed class MeridianStepper(Setting setting, Accuracy accuracy, Thresh
 
     private double Goal => Math.Min(accuracy.Tolerance, 2 * LargestError);
 
+    // The roughest runs have an order of their own, so that a companion shares no error with the run that it checks.
     private int PanelOrder =>
-        Goal > 2e-5 ? 8
+        Goal > 1e-3 ? 6
+        : Goal > 2e-5 ? 8
         : Goal > 5e-10 ? 12
         : 16;
 

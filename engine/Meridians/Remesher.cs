@@ -116,9 +116,10 @@ internal sealed class Remesher
         return result.SequenceEqual(panels) ? null : [.. result];
     }
 
-    // However short a panel is, its angle must give a curvature that can be trusted, most of all where it turns.
+    // However short a panel is, its angle must give a curvature that can be trusted, most of all where it turns:
+    // a tip that sharpens magnifies its own errors.
     private static double Ripple(ReadOnlySpan<double> angles, double goal) =>
-        Features.Turn(angles) > 0.2 ? Math.Clamp(10 * goal, 1e-5, 0.005) : 0.01;
+        Features.Turn(angles) > 0.2 ? Math.Clamp(2 * goal, 1e-5, 0.005) : 0.01;
 
     private static double Largest(Profile field) => Vectors.MaxAbs(field.Values);
 

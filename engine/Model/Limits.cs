@@ -25,5 +25,5 @@ public static class Limits
     public static double MaxTolerance => 1e-1;
 
     /// <summary>Rises whenever a change to the engine can move a result by more than its tolerance.</summary>
-    public static int NumericsVersion => 2;
+    public static int NumericsVersion => 3;
 }

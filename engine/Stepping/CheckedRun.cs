@@ -20,9 +20,12 @@ internal sealed class CheckedRun(
     private const double Looseness = 15,
         Share = 0.25;
 
+    // A film may burst by an instability that errors seed. Its error then falls only as the tolerance's logarithm.
+    private const double HoleShare = 1.5;
+
     // An event is timed by a curvature or a thickness, which is less accurate than a position. Its error is at least
     // this many times that of one step, even where the companion happens to agree.
-    private const double EventGrowth = 3;
+    private const double EventGrowth = 10;
 
     // The companion lands on no more of the samples than this.
     private const int MostCompared = 12;
@@ -218,10 +221,15 @@ internal sealed class CheckedRun(
             return -1;
         }
 
-        double share = accuracy.Pinned is null
-                ? (snapshot.Event is null ? Share : 2 * Share)
-                : Math.Min(3 * snapshot.ErrorEstimate / (rough.ErrorEstimate + 1e-300), 1),
-            unit = Accuracy.Length(setting.Problem.Drops.Min(drop => drop.Radius));
+        double share = snapshot.Event?.Kind switch
+        {
+            _ when accuracy.Pinned is not null =>
+                Math.Min(3 * snapshot.ErrorEstimate / (rough.ErrorEstimate + 1e-300), 1),
+            null => Share,
+            Status.Hole => HoleShare,
+            _ => 2 * Share,
+        };
+        double unit = Accuracy.Length(setting.Problem.Drops.Min(drop => drop.Radius));
         return share * snapshot.DistanceTo(rough).Shape / unit;
     }
 

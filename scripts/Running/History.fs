@@ -37,6 +37,11 @@ module internal History =
                 Reason = "the error that builds up between several drops was not in its estimate"
                 Affects = fun old -> old.IsRun && old.Drops > 1
             }
+            {
+                UpTo = 2
+                Reason = "ripples on a fast rim could pass for a pointed tip"
+                Affects = fun old -> old.IsRun && old.Numerics = 2
+            }
         ]
 
     /// An entry from before these columns is still served, with gaps in them.

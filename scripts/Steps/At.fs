@@ -131,7 +131,7 @@ module internal States =
         let stopped =
             [
                 for state in last do
-                    let prefix = "Stopped at t = " + Print.number state.Time + ": "
+                    let prefix = System.FormattableString.Invariant $"Stopped at t = {state.Time:G7}: "
 
                     if run.StopReason = StopReason.Steady then
                         prefix + "steady."

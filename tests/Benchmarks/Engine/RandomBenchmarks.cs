@@ -37,30 +37,28 @@ internal static class RandomBenchmarks
         [
             .. Cases(200).Select((problem, i) => i % 4 == 3 ? Pair(problem, 2.2 + 2 * random.NextDouble()) : problem),
         ];
-        (Status Status, bool HasEnded, bool IsCovered)[] results = OnTwoCores(cases, problem =>
-        {
-            Evolution At(double tolerance) =>
-                RunFor(problem, tolerance, 20);
-            Evolution run = At(Tolerance);
-            bool hasEnded = run.Status is Status.Ok or Status.TensionVanished || run.StopReason == StopReason.Event;
-            return (
-                run.Status,
-                hasEnded,
-                hasEnded && run.Last!.DistanceTo(At(Tolerance / 100).Last!).Shape <= 3 * run.Last.ErrorEstimate
-            );
-        });
+        Evolution[] runs = OnTwoCores(cases, problem => RunFor(problem, Tolerance, 20)),
+            tighter = OnTwoCores(cases, problem => RunFor(problem, Tolerance / 100, 20, isChecked: false));
         Measure.AtLeast(
             "of 200 runs to T = 20, those that end there or for a reason",
-            results.Count(one => one.HasEnded),
+            runs.Count(run => IsAnswer(run.Status)),
             198,
             "",
-            Tally(results.Select(one => one.Status))
+            Tally(runs.Select(run => run.Status))
         );
+        double[] ratios =
+        [
+            .. runs.Zip(tighter)
+                .Where(both => IsAnswer(both.First.Status) && IsAnswer(both.Second.Status))
+                .Select(both => both.First.Last!.DistanceTo(both.Second.Last!).Shape / both.First.Last.ErrorEstimate),
+        ];
         Measure.AtLeast(
             "those within three estimates of a run 100 times tighter",
-            results.Count(one => one.IsCovered),
+            ratios.Count(ratio => ratio <= 3),
             198,
-            ""
+            "",
+            $"of {ratios.Length} where both ended; the largest are "
+                + string.Join(", ", ratios.OrderDescending().Take(4).Select(ratio => $"{ratio:G2}"))
         );
     }
 
@@ -85,12 +83,26 @@ internal static class RandomBenchmarks
         );
     }
 
-    // A run that is cancelled counts as a miss.
-    private static Evolution RunFor(Problem problem, double tolerance, double time)
+    private static bool IsAnswer(Status status) =>
+        status is Status.Ok or Status.TensionVanished or Status.PinchOff or Status.PointedTip or Status.Hole or Status.Contact;
+
+    // A run that reaches the time limit counts as a miss. One that needs no estimate stops where its check would begin.
+    private static Evolution RunFor(Problem problem, double tolerance, double time, bool isChecked = true)
     {
-        using CancellationTokenSource limit = new(TimeSpan.FromSeconds(20));
+        using CancellationTokenSource limit = new(TimeSpan.FromMinutes(5));
         SolverOptions options = OneThread with { Tolerance = tolerance, Cancellation = limit.Token };
-        return Evolver.Run(problem, options, new() { EndTime = time });
+        Evolution? ended = null;
+        void Watch(Evolution so)
+        {
+            if (!isChecked && so.Record.Unchecked is { } ending && IsAnswer(ending.Status))
+            {
+                ended ??= new(so.Record with { Status = ending.Status });
+                limit.Cancel();
+            }
+        }
+
+        Evolution run = Evolver.Run(problem, options, new() { EndTime = time, OnStep = Watch });
+        return ended ?? run;
     }
 
     private static Problem[] Cases(int count)

@@ -130,6 +130,29 @@ let tests =
                 near 2e-7 "half the thickness" 5e-4 hole.Position.Z
             }
 
+            test "a blunt rim that spreads fast stays smooth, and is no pointed tip" {
+                let case = problem uniform 0.34 [ Drop(R = 0.022, Q = 17.4, Lambda = 0.87) ]
+                let loose, tight = evolve (within 1e-3) 0.125 case, evolve (within 1e-5) 0.125 case
+                let curvature (run: Evolution) =
+                    let struct (_, sharpest) = Features.Sharpest(MeridianForm.Of(finished run).Outlines[0])
+                    sharpest
+
+                near 0.01 "the rim's curvature, over a tighter run's" 1.0 (curvature loose / curvature tight)
+                Expect.isLessThan (finished loose).Degree 200 "the points"
+            }
+
+            test "the estimate at a tip covers its error" {
+                let run tolerance =
+                    problem uniform 0.822 [ Drop(R = 38.4, Q = 0.225, Lambda = 1.07) ]
+                    |> evolve (within tolerance) 20.0
+                    |> meets Status.PointedTip
+                    |> fst
+
+                let loose = run 1e-3
+                let struct (error, _) = loose.DistanceTo(run 1e-5)
+                below loose.ErrorEstimate "the error" error
+            }
+
             test "a run ends where the tension reaches zero, within its estimate of a tighter one" {
                 let one =
                     Drop(R = 0.186, Q = 14.22, Lambda = 0.575, EquationOfState = EquationOfState.Langmuir(0.165, 0.7))
