@@ -25,7 +25,7 @@ internal sealed class SteadyEquations
     {
         (this.problem, this.symmetric, Basis) = (problem, symmetric, Basis.Of(p, problem.Setting.IsAxial));
         planes = symmetric ? problem.Accuracy.Planes : default;
-        Collocation collocation = new(Basis, planes, symmetric && !problem.Settles ? problem.Parity : 0);
+        Collocation collocation = Collocation.Of(Basis, planes, symmetric && !problem.Settles ? problem.Parity : 0);
 
         // Folds and growth rates come from differences, which need more than the usual accuracy.
         double inner = Math.Clamp(1e-6 * problem.FoldTolerance, 1e-14, problem.Accuracy.Inner);

@@ -8,7 +8,7 @@ namespace Ehd.Engine;
 /// </summary>
 internal sealed unsafe class Grid
 {
-    private static readonly ConcurrentDictionary<(Basis, int, int), Grid> Cache = new();
+    private static readonly ConcurrentDictionary<(int, int, int, int), Grid> Cache = new();
 
     private Grid(Basis basis, int degree, int longitudes)
     {
@@ -119,8 +119,12 @@ internal sealed unsafe class Grid
         return Vectors.MaxAbs(values);
     }
 
-    private static Grid Get(Basis basis, int degree, int longitudes) =>
-        Cache.GetOrAdd((basis, degree, longitudes), static key => new Grid(key.Item1, key.Item2, key.Item3));
+    // A key of numbers alone is hashed several times as fast as one with a reference.
+    private static Grid Get(Basis basis, int degree, int longitudes)
+    {
+        (int, int, int, int) key = (basis.Degree, basis.Order, degree, longitudes);
+        return Cache.TryGetValue(key, out Grid? known) ? known : Cache.GetOrAdd(key, new Grid(basis, degree, longitudes));
+    }
 
     [MethodImpl(Hot)]
     private void Transform(ReadOnlySpan<double> input, Span<double> output, bool analysis, bool slope)

@@ -15,6 +15,7 @@ internal sealed class Anderson
     private (double[] X, double[] Residual)? previous;
 
     /// <summary>The next iterate.</summary>
+    [MethodImpl(Hot)]
     public double[] Next(double[] x, double[] residual)
     {
         if (previous is var (oldX, oldResidual))
@@ -23,29 +24,35 @@ internal sealed class Anderson
         }
 
         previous = (x, residual);
-        double[] next = [.. x],
-            rest = [.. residual];
-        List<(double[] Step, double[] Change)> orthonormal = [];
-        foreach ((double[] Step, double[] Change) secant in secants.Take(Depth))
+        using Scratch scratch = new();
+        (int n, int depth) = (x.Length, Math.Min(secants.Count, Depth));
+        double[] next = [.. x];
+        Span<double> rest = scratch.Span(n),
+            steps = scratch.Span(depth * n),
+            changes = scratch.Span(depth * n);
+        residual.CopyTo(rest);
+        for (int k = 0, kept = 0; k < depth; k++)
         {
-            double[] step = [.. secant.Step],
-                change = [.. secant.Change];
-            foreach ((double[] newerStep, double[] newerChange) in orthonormal)
+            Span<double> step = steps.Block(kept, n),
+                change = changes.Block(kept, n);
+            secants[k].Step.CopyTo(step);
+            secants[k].Change.CopyTo(change);
+            for (int newer = 0; newer < kept; newer++)
             {
-                double overlap = Vectors.Dot(change, newerChange);
-                Vectors.Add(-overlap, newerChange, change);
-                Vectors.Add(-overlap, newerStep, step);
+                double overlap = Vectors.Dot(change, changes.Block(newer, n));
+                Vectors.Add(-overlap, changes.Block(newer, n), change);
+                Vectors.Add(-overlap, steps.Block(newer, n), step);
             }
 
             double length = Vectors.Norm(change);
-            if (length > Independence * Vectors.Norm(secant.Change))
+            if (length > Independence * Vectors.Norm(secants[k].Change))
             {
                 Vectors.Scale(1 / length, change, change);
                 Vectors.Scale(1 / length, step, step);
-                orthonormal.Add((step, change));
                 double weight = Vectors.Dot(rest, change);
                 Vectors.Add(-weight, change, rest);
                 Vectors.Add(-weight, step, next);
+                kept++;
             }
         }
 

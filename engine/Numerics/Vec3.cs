@@ -28,24 +28,31 @@ public readonly record struct Vec3(double X, double Y, double Z)
         : Z;
 
     /// <summary>The sum.</summary>
+    [MethodImpl(Inline)]
     public static Vec3 operator +(Vec3 a, Vec3 b) => new(a.X + b.X, a.Y + b.Y, a.Z + b.Z);
 
     /// <summary>The difference.</summary>
+    [MethodImpl(Inline)]
     public static Vec3 operator -(Vec3 a, Vec3 b) => new(a.X - b.X, a.Y - b.Y, a.Z - b.Z);
 
     /// <summary>The opposite vector.</summary>
+    [MethodImpl(Inline)]
     public static Vec3 operator -(Vec3 a) => new(-a.X, -a.Y, -a.Z);
 
     /// <summary>The vector times a number.</summary>
+    [MethodImpl(Inline)]
     public static Vec3 operator *(double scale, Vec3 a) => new(scale * a.X, scale * a.Y, scale * a.Z);
 
     /// <summary>The vector over a number.</summary>
+    [MethodImpl(Inline)]
     public static Vec3 operator /(Vec3 a, double scale) => new(a.X / scale, a.Y / scale, a.Z / scale);
 
     /// <summary>The scalar product.</summary>
+    [MethodImpl(Inline)]
     public double Dot(Vec3 other) => X * other.X + Y * other.Y + Z * other.Z;
 
     /// <summary>The vector product.</summary>
+    [MethodImpl(Inline)]
     public Vec3 Cross(Vec3 other) =>
         new(Y * other.Z - Z * other.Y, Z * other.X - X * other.Z, X * other.Y - Y * other.X);
 
@@ -61,9 +68,11 @@ public readonly record struct Vec3(double X, double Y, double Z)
         new(Math.Sin(theta) * Math.Cos(phi), Math.Sin(theta) * Math.Sin(phi), Math.Cos(theta));
 
     /// <summary>Entry i of a vector field that is stored as three runs of n numbers.</summary>
+    [MethodImpl(Inline)]
     internal static Vec3 Read(ReadOnlySpan<double> field, int n, int i) =>
         new(field[i], field[n + i], field[2 * n + i]);
 
+    [MethodImpl(Inline)]
     internal void Write(Span<double> field, int n, int i) => (field[i], field[n + i], field[2 * n + i]) = (X, Y, Z);
 
     internal void AddTo(Span<double> field, int n, int i) => (Read(field, n, i) + this).Write(field, n, i);

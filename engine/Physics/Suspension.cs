@@ -147,8 +147,7 @@ internal sealed class Suspension
     {
         using Scratch scratch = new();
         Surface surface = Surfaces[drop];
-        ReadOnlySpan<Node> nodes = surface.Nodes;
-        int n = nodes.Length,
+        int n = surface.Fine.Count,
             size = surface.Basis.Count,
             count = 1 + 3 * Electric.Parts;
 
@@ -165,8 +164,21 @@ internal sealed class Suspension
         }
 
         surface.Fine.SynthesizeWithGradient(fields, values);
-        ReadOnlySpan<double> byPhi = values.Block(1, count * n),
-            byTheta = values.Block(2, count * n);
+        double pressure = ForceAtNodes(drop, values, stiffness, gravity, force);
+        Span<double> result = Layout.Vector(Force, drop);
+        surface.Fine.AnalyzeVector(force, result);
+        Vectors.Add(-pressure / surface.Area, surface.AreaNormal, result);
+    }
+
+    // Returns the integral of the normal part. The values are followed by their two derivatives.
+    [MethodImpl(Hot | MethodImplOptions.NoInlining)]
+    private double ForceAtNodes(int drop, Span<double> values, double stiffness, double gravity, Span<double> force)
+    {
+        Surface surface = Surfaces[drop];
+        ReadOnlySpan<Node> nodes = surface.Nodes;
+        (int n, int size) = (nodes.Length, values.Length / 3);
+        ReadOnlySpan<double> byPhi = values[size..],
+            byTheta = values[(2 * size)..];
         Vec3 weight = gravity * Problem.Buoyancy.Weight(Problem.Drops[drop]);
         double permittivity = Problem.Drops[drop].Q,
             pressure = 0;
@@ -175,7 +187,7 @@ internal sealed class Suspension
             ref readonly Node node = ref nodes[i];
             Vec3 shear = stiffness * node.Gradient(byTheta[i], byPhi[i]);
             double normal = stiffness * (weight.Dot(node.Point - surface.Centroid) - values[i] * node.Curvature);
-            for (int at = n + i; at < count * n; at += 3 * n)
+            for (int at = n + i; at < size; at += 3 * n)
             {
                 Vec3 along = -node.Gradient(byTheta[at], byPhi[at]);
                 double outer = values[at + n] / node.Stretch,
@@ -188,8 +200,6 @@ internal sealed class Suspension
             pressure += normal * node.Area;
         }
 
-        Span<double> result = Layout.Vector(Force, drop);
-        surface.Fine.AnalyzeVector(force, result);
-        Vectors.Add(-pressure / surface.Area, surface.AreaNormal, result);
+        return pressure;
     }
 }

@@ -8,7 +8,7 @@ namespace Ehd.Engine;
 /// </summary>
 internal sealed class Collocation
 {
-    private static readonly ConcurrentDictionary<(Basis, SymmetryPlanes), Collocation> Cache = new();
+    private static readonly ConcurrentDictionary<(Basis, SymmetryPlanes, int), Collocation> Cache = new();
 
     private readonly int[] gridPoints;
     private readonly Image[] images;
@@ -42,7 +42,10 @@ internal sealed class Collocation
 
     /// <summary>The points of each drop.</summary>
     public static Collocation[] Of(Layout layout, SymmetryPlanes planes = default) =>
-        [.. layout.Bases.Select(basis => Cache.GetOrAdd((basis, planes), static key => new(key.Item1, key.Item2)))];
+        [.. layout.Bases.Select(basis => Of(basis, planes, inversion: 0))];
+
+    public static Collocation Of(Basis basis, SymmetryPlanes planes, int inversion) =>
+        Cache.GetOrAdd((basis, planes, inversion), static key => new(key.Item1, key.Item2, key.Item3));
 
     /// <summary>The position and the exact area normal at each target.</summary>
     [MethodImpl(Hot)]

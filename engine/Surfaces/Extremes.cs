@@ -23,7 +23,7 @@ internal static class Extremes
             fields = coefficients.Length / grid.Basis.Count;
         Span<double> values = scratch.Span(fields * n),
             scores = scratch.Span(n);
-        Span<Jet> jets = stackalloc Jet[Lanes * fields];
+        Span<Jet> jets = stackalloc Jet[fields];
         grid.Synthesize(coefficients, values);
         for (int i = 0; i < n; i++)
         {
@@ -32,42 +32,35 @@ internal static class Extremes
                 jets[field] = default(Jet) with { Value = values[field * n + i] };
             }
 
-            scores[i] = objective(0, jets[..fields]).Value;
+            scores[i] = objective(0, jets).Value;
         }
 
-        Span<Vec3> starts = stackalloc Vec3[Lanes];
-        ChooseStarts(grid.Directions, scores, starts);
-        SphereSearch.Minimise(grid.Basis, coefficients, objective, starts, jets);
-        int winner = 0;
-        for (int lane = 0; lane < Lanes; lane++)
-        {
-            scores[lane] = objective(0, jets.Slice(lane * fields, fields)).Value;
-            winner = scores[lane] < scores[winner] ? lane : winner;
-        }
-
-        return (starts[winner], scores[winner], jets.Slice(winner * fields, fields).ToArray());
+        return Polished(grid, coefficients, objective, scores);
     }
 
     /// <summary>
     /// The least value of sign × a scalar field, times sign: its minimum for 1 and its maximum for −1.
     /// </summary>
-    public static double Of(Grid grid, ReadOnlySpan<double> scalar, int sign) =>
-        sign * Least(grid, scalar, (_, fields) => sign * fields[0]).Value;
+    public static double Of(Grid grid, ReadOnlySpan<double> scalar, int sign) => Locate(grid, scalar, sign).Value;
 
     /// <summary>The point of a surface that lies farthest in a direction.</summary>
     public static (Vec3 Pole, Vec3 Point) Farthest(Surface surface, Vec3 direction)
     {
-        (Vec3 pole, _, Jet[] jets) = Least(surface.Fine, surface.Position, (_, fields) =>
-            new PointJet(fields).Dot(-direction)
-        );
-        return (pole, new PointJet(jets).Point);
+        Vec3 pole = Locate(surface.Fine, HeightAlong(surface, direction), -1).Pole;
+        return (pole, new PointJet(Jets.At(surface.Basis, surface.Position, pole)).Point);
     }
 
-    public static double Width(Surface surface, Vec3 direction) => Chord(surface, direction).Dot(direction);
+    public static double Width(Surface surface, Vec3 direction)
+    {
+        double[] height = HeightAlong(surface, direction);
+        return Of(surface.Fine, height, -1) - Of(surface.Fine, height, 1);
+    }
 
     /// <summary>The greatest width at right angles to a unit axis.</summary>
     public static double GreatestWidthAcross(Surface surface, Vec3 axis) =>
-        surface.Basis.IsAxial ? 2 * Farthest(surface, Diagonal).Point.Dot(Diagonal) : WidestDirection(surface, axis);
+        surface.Basis.IsAxial
+            ? 2 * Of(surface.Fine, HeightAlong(surface, Diagonal), -1)
+            : WidestDirection(surface, axis);
 
     /// <summary>
     /// The parameters of the points where rays from the centroid, along unit vectors, meet the surface.
@@ -90,6 +83,52 @@ internal static class Extremes
             new Jet[3 * rays.Length]
         );
         return poles;
+    }
+
+    private static double[] HeightAlong(Surface surface, Vec3 direction)
+    {
+        double[] height = new double[surface.Basis.Count];
+        for (int axis = 0; axis < 3; axis++)
+        {
+            Vectors.Add(direction[axis], surface.Position.Slice(axis * height.Length, height.Length), height);
+        }
+
+        return height;
+    }
+
+    private static (Vec3 Pole, double Value) Locate(Grid grid, ReadOnlySpan<double> scalar, int sign)
+    {
+        using Scratch scratch = new();
+        Span<double> signed = scratch.Span(scalar.Length),
+            scores = scratch.Span(grid.Count);
+        Vectors.Scale(sign, scalar, signed);
+        grid.Synthesize(signed, scores);
+        (Vec3 pole, double least, _) = Polished(grid, signed, static (_, fields) => fields[0], scores);
+        return (pole, sign * least);
+    }
+
+    // The best of the searches from the nodes with the lowest scores, which are overwritten.
+    [MethodImpl(Hot)]
+    private static (Vec3 Pole, double Value, Jet[] Fields) Polished(
+        Grid grid,
+        ReadOnlySpan<double> coefficients,
+        Objective objective,
+        Span<double> scores
+    )
+    {
+        int fields = coefficients.Length / grid.Basis.Count,
+            winner = 0;
+        Span<Jet> jets = stackalloc Jet[Lanes * fields];
+        Span<Vec3> starts = stackalloc Vec3[Lanes];
+        ChooseStarts(grid.Directions, scores, starts);
+        SphereSearch.Minimise(grid.Basis, coefficients, objective, starts, jets);
+        for (int lane = 0; lane < Lanes; lane++)
+        {
+            scores[lane] = objective(0, jets.Slice(lane * fields, fields)).Value;
+            winner = scores[lane] < scores[winner] ? lane : winner;
+        }
+
+        return (starts[winner], scores[winner], jets.Slice(winner * fields, fields).ToArray());
     }
 
     // The starts lie apart, so that a second extreme of nearly the same height is not missed. A node on the slope

@@ -164,7 +164,14 @@ internal sealed class Surface
         Basis.Filter(Position, static degree => -degree * (degree + 1.0), fields.Block(3, size));
         Fine.Synthesize(fields, values);
         Fine.Synthesize(fields[..(2 * size)], slopes, slope: true);
+        FillNodes(values, slopes);
+    }
 
+    // Apart from the transforms, since the JIT stops inlining in a method with too many locals.
+    [MethodImpl(Hot | MethodImplOptions.NoInlining)]
+    private void FillNodes(ReadOnlySpan<double> values, ReadOnlySpan<double> slopes)
+    {
+        int n = Fine.Count;
         double longest = 0,
             skew = 0;
         for (int i = 0; i < n; i++)
@@ -172,14 +179,14 @@ internal sealed class Surface
             double cosecant = 1 / Fine.Sines[i],
                 cotangent = Fine.Directions[i].Z * cosecant;
             Vec3 u = Vec3.Read(slopes, n, i),
-                v = cosecant * Vec3.Read(values[(3 * n)..], n, i),
+                v = cosecant * Vec3.Read(values, n, 3 * n + i),
                 areaNormal = u.Cross(v);
             double stretch = areaNormal.Length,
                 inverse = 1 / stretch;
             Vec3 normal = inverse * areaNormal;
-            double uv = cosecant * normal.Dot(Vec3.Read(slopes[(3 * n)..], n, i));
-            double vv = cosecant * cosecant * normal.Dot(Vec3.Read(values[(6 * n)..], n, i));
-            double uu = normal.Dot(Vec3.Read(values[(9 * n)..], n, i) - cotangent * u) - vv;
+            double uv = cosecant * normal.Dot(Vec3.Read(slopes, n, 3 * n + i));
+            double vv = cosecant * cosecant * normal.Dot(Vec3.Read(values, n, 6 * n + i));
+            double uu = normal.Dot(Vec3.Read(values, n, 9 * n + i) - cotangent * u) - vv;
             double e = u.Dot(u),
                 f = u.Dot(v),
                 g = v.Dot(v);

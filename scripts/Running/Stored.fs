@@ -2,15 +2,19 @@ namespace Ehd.Sweeps
 
 open System
 open System.Globalization
-open System.Text.RegularExpressions
 open Ehd
 
 /// The keys of the store, which are parts of the form "name = value" with "; " between. Users' text is escaped in them.
 module internal Keys =
-    let private numericsPart = Regex "(?<=(^|; )numerics = )[0-9]+"
-
     /// The key that another version of the numerics gives to the same case.
-    let withNumerics (version: int) (key: string) : string = numericsPart.Replace(key, string version, 1)
+    let withNumerics (version: int) (key: string) : string =
+        let name = "; numerics = "
+
+        match ("; " + key).IndexOf(name, StringComparison.Ordinal) with
+        | -1 -> key
+        | at ->
+            let digits = at + name.Length - 2
+            key.Substring(0, digits) + string version + key.AsSpan(digits).TrimStart("0123456789").ToString()
 
     let parts (key: string) : (string * string) list =
         [

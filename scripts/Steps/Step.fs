@@ -87,12 +87,27 @@ module internal Step =
                 "message", (if message = "" then Cell.Empty else Cell.Text message)
             ])
 
+    /// A first solve spends 0.3 s compiling the engine. A spare core does that while the cases are being checked.
+    let private warmUp =
+        let solve () =
+            let drop = Engine.Drop(R = 2.0, EquationOfState = Engine.EquationOfState.Linear 1.0)
+            let problem = Engine.Problem(CaE = 0.01, Drops = [| drop |])
+
+            match Engine.SteadySolver.Solve(problem, Engine.SolverOptions(Tolerance = 1e-4, Threads = 1)).Snapshot with
+            | null -> ()
+            | state -> ignore (state.Drops[0].Deformation, state.Drops[0].Waist)
+
+        lazy (System.Threading.Thread(solve, IsBackground = true).Start())
+
     /// Checks every case, runs them, and gives one frame.
     let run (step: Step) (sweep: Sweep) : Deedle.Frame<int, string> =
         let specs = sweep.Specs
 
         if specs.Length = 0 then
             raise (StudyException $"Study.{step.Name} has no cases: a filter may have removed them all.")
+
+        if Settings.threads sweep.Options > 1 then
+            warmUp.Force()
 
         checkSweep step specs
         let jobs = Array.map step.Job specs

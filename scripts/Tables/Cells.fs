@@ -65,6 +65,11 @@ module internal Cells =
                 name, Array.ofSeq cells
         ]
 
+    // Deedle's other constructors join the columns one by one, aligning all the rows each time.
+    let private ofVectors (rows: Indices.IIndex<int>) (columns: (string * IVector) list) =
+        let names, vectors = Index.ofUnorderedKeys (List.map fst columns), Vector.ofValues (List.map snd columns)
+        Frame<int, string>(rows, names, vectors, IndexBuilder.Instance, VectorBuilder.Instance)
+
     /// A frame whose columns hold floats, or strings where any cell is text.
     let toKeyedFrame (keys: int[]) (columns: (string * Cell[]) list) : Frame<int, string> =
         let toVector (cells: Cell[]) : IVector =
@@ -73,14 +78,20 @@ module internal Cells =
             else
                 Vector.ofValues (Array.map number cells)
 
-        // Deedle's other constructors join the columns one by one, aligning all the rows each time.
-        Frame<int, string>(
-            Index.ofKeys keys,
-            Index.ofUnorderedKeys (List.map fst columns),
-            Vector.ofValues (List.map (snd >> toVector) columns),
-            IndexBuilder.Instance,
-            VectorBuilder.Instance
-        )
+        ofVectors (Index.ofKeys keys) [ for name, cells in columns -> name, toVector cells ]
+
+    /// A copy of a frame with more columns at its end, which replace any of the same name. NaN is an empty cell.
+    let append (added: (string * float[]) list) (frame: Frame<int, string>) : Frame<int, string> =
+        ofVectors
+            frame.RowIndex
+            [
+                for name, (_, vector) in Seq.zip frame.ColumnKeys (frame.GetFrameData().Columns) do
+                    if not (List.exists (fst >> (=) name) added) then
+                        name, (vector :> IVector)
+
+                for name, values in added do
+                    name, (Vector.ofValues values :> IVector)
+            ]
 
     /// The same, with its rows numbered from 0.
     let toFrame (columns: (string * Cell[]) list) : Frame<int, string> =

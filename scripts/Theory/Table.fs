@@ -42,14 +42,7 @@ type internal Table(frame: Frame<int, string>) =
             invalidArg "frame" $"""{step} needs a column '{name}'. The frame has: {String.concat ", " names}."""
 
     /// A copy of the frame with more columns, which replace any of the same name. NaN is an empty cell.
-    member _.With(added: (string * float[]) list) : Frame<int, string> =
-        let result = frame.Clone()
-        let keys = Array.ofSeq frame.RowKeys
-
-        for name, values in added do
-            result.ReplaceColumn(name, Series<int, float>(keys, values))
-
-        result
+    member _.With(added: (string * float[]) list) : Frame<int, string> = Cells.append added frame
 
 module internal Table =
 

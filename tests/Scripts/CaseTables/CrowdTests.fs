@@ -140,11 +140,11 @@ let crowds =
             }
             test "each drop has its own p_used, and forced sums agree" {
                 let places = [ 0.0, 0.0, 0.0; 2.3, 0.0, 0.0; 0.0, 40.0, 0.0 ]
-                let case = prolate |> Case.set Drops (List.map Drop.at places) |> Case.set Tolerance 1e-5
+                let case = prolate |> Case.set Drops (List.map Drop.at places) |> Case.set Tolerance 1e-8
                 let frame = case |> Sweep.over FastSums [ false; true ] |> afresh |> Study.velocities |> allOk
                 let p, ux = numbers "p_used" frame, numbers "ux" frame
                 Expect.isLessThan p[2] p[0] "the distant drop's p"
-                List.iter2 (near 1e-5) ux[..2] ux[3..]
+                List.iter2 (near 1e-8) ux[..2] ux[3..]
                 Expect.notEqual ux[..2] ux[3..] "the two ways to sum"
             }
             test "a count that is not the arrangement's is refused" {
