@@ -4,7 +4,7 @@ if System.Environment.Version.Major < 10 then
     exit 2
 
 #load "scripts/Tooling/Shell.fsx" "scripts/Tooling/Packages.fsx"
-#load "scripts/Tooling/Examples.fsx" "scripts/Tooling/Installs.fsx" "scripts/Tooling/StartUp.fsx"
+#load "scripts/Tooling/Examples.fsx" "scripts/Tooling/Installs.fsx" "scripts/Tooling/FirstRelease.fsx"
 #load "scripts/Tooling/Layers.fsx"
 
 open System.Text.RegularExpressions
@@ -17,7 +17,7 @@ let usage =
   test [ARGUMENTS]   run the tests; the arguments go to Expecto, as in --filter Theory
   lint               check the formatting, and run the analyzers and FSharpLint
   format             format the code
-  bench [PART ...]   run the benchmarks of engine, scripts or start-up; what follows a part goes to its program
+  bench [PART ...]   run the benchmarks of engine, scripts or release; what follows a part goes to its program
   pack               make the packages Ehd and Ehd.Engine in artifacts/packages
   studies            run every study, into results/
   gallery            copy the figures that the manual shows from results/
@@ -72,10 +72,10 @@ let format () =
 
 let rec bench (arguments: string list) =
     match arguments with
-    | [] -> [ "engine"; "scripts"; "start-up" ] |> List.iter (List.singleton >> bench)
+    | [] -> [ "engine"; "scripts"; "release" ] |> List.iter (List.singleton >> bench)
     | "engine" :: rest -> run (program "tests/Benchmarks/Engine" rest)
     | "scripts" :: rest -> run (program "tests/Benchmarks/Scripts" rest)
-    | [ "start-up" ] -> StartUp.measure ()
+    | [ "release" ] -> FirstRelease.measure ()
     | _ -> raise (StepException usage)
 
 let pack (folder: string) (arguments: string list) =

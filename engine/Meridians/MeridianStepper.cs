@@ -10,6 +10,10 @@ internal sealed class MeridianStepper(Setting setting, Accuracy accuracy, Thresh
     // position do.
     private const double FieldShare = 0.2;
 
+    // Within a factor e³ of an event's threshold, the panels' goal may rise this far for lack of nodes.
+    private const double Imminent = 3,
+        RoughestGoal = 0.03;
+
     private (PanelStand At, Dense Slopes)? linearised;
 
     public override int Order => Rosenbrock.Order;
@@ -42,7 +46,7 @@ internal sealed class MeridianStepper(Setting setting, Accuracy accuracy, Thresh
                 masses
             );
             PanelStand start = Evaluate(baseline, form, 0);
-            if ((panels = Layout(start, judge => judge.Split(0.1 * Goal))) is null)
+            if ((panels = Layout(start, (arc, goal) => start.Judges[arc].Split(0.1 * goal))) is null)
             {
                 RequirePhysical(start);
                 return start;
@@ -111,15 +115,17 @@ internal sealed class MeridianStepper(Setting setting, Accuracy accuracy, Thresh
         (PanelStand from, PanelStand to) = ((PanelStand)start, (PanelStand)reached);
         Panel[][]? panels =
             Tail(to) > Goal
-                ? Layout(from, (_, arc) => to.Judges[arc].Adapt(0.3 * Goal, 0, from.Form.Arcs[arc].Panels))
+                ? Layout(from, (arc, goal) => to.Judges[arc].Adapt(0.3 * goal, 0, from.Form.Arcs[arc].Panels))
                 : null;
         return panels is null ? null : Remeshed(from, panels);
     }
 
-    public override Stand Adapted(Stand reached, bool mayCoarsen) =>
-        Layout((PanelStand)reached, judge => judge.Adapt(0.3 * Goal, 0.05 * Goal)) is Panel[][] panels
-            ? Remeshed((PanelStand)reached, panels)
-            : reached;
+    public override Stand Adapted(Stand reached, bool mayCoarsen)
+    {
+        PanelStand stand = (PanelStand)reached;
+        Panel[][]? panels = Layout(stand, (arc, goal) => stand.Judges[arc].Adapt(0.3 * goal, 0.05 * goal));
+        return panels is null ? stand : Remeshed(stand, panels);
+    }
 
     public override double Tail(Stand stand) => ((PanelStand)stand).Judges.Max(judge => judge.Roughness.Max());
 
@@ -205,26 +211,32 @@ internal sealed class MeridianStepper(Setting setting, Accuracy accuracy, Thresh
         return largest;
     }
 
-    private Panel[][]? Layout(PanelStand stand, Func<Remesher, Panel[]?> adapt) =>
-        Layout(stand, (judge, _) => adapt(judge));
-
-    // Null if no arc changes.
-    private Panel[][]? Layout(PanelStand stand, Func<Remesher, int, Panel[]?> adapt)
+    // Null if no arc changes. The state at an event may miss the tolerance, so a run that is about to meet one takes
+    // what the nodes allow, and its estimate shows the price.
+    private Panel[][]? Layout(PanelStand stand, Func<int, double, Panel[]?> adapt)
     {
-        Panel[]?[] changed = [.. stand.Judges.Select(adapt)];
-        Panel[][] panels = [.. changed.Select((layout, arc) => layout ?? stand.Form.Arcs[arc].Panels)];
-        if (panels.Sum(layout => layout.Length) * PanelOrder > Remesher.MaxNodes)
+        for (double goal = Goal; ; goal *= 2)
         {
-            bool isFront = stand.Judges.Any(judge => judge.HasChargeFront);
-            throw new SolverFailure(
-                isFront ? Status.ChargeFront : Status.Unresolved,
-                Invariant(
-                    $"The {(isFront ? "charge front" : "drops")} cannot be resolved at t = {stand.Snapshot.Time:G6} with {Remesher.MaxNodes} nodes. "
-                ) + (isFront ? ChargeConvection.Advice : "A larger tol may do.")
-            );
-        }
+            Panel[]?[] changed = [.. stand.Judges.Select((_, arc) => adapt(arc, goal))];
+            Panel[][] panels = [.. changed.Select((layout, arc) => layout ?? stand.Form.Arcs[arc].Panels)];
+            if (panels.Sum(layout => layout.Length) * PanelOrder <= Remesher.MaxNodes)
+            {
+                return changed.Any(layout => layout is not null) ? panels : null;
+            }
 
-        return changed.Any(layout => layout is not null) ? panels : null;
+            if (goal > RoughestGoal || stand.Nearest.Value is not { Margin: < Imminent })
+            {
+                throw OutOfNodes(stand);
+            }
+        }
+    }
+
+    private static SolverFailure OutOfNodes(PanelStand stand)
+    {
+        string limit = Invariant($"cannot be resolved at t = {stand.Snapshot.Time:G6} with {Remesher.MaxNodes} nodes.");
+        return stand.Judges.Any(judge => judge.HasChargeFront)
+            ? new(Status.ChargeFront, $"The charge front {limit} {ChargeConvection.Advice}")
+            : new(Status.Unresolved, $"The drops {limit} A larger tol may do.");
     }
 
     private PanelStand Remeshed(PanelStand stand, Panel[][] panels) =>

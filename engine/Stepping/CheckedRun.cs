@@ -68,10 +68,10 @@ internal sealed class CheckedRun(
             }
 
             // Whether a film bursts or just holds may turn on a small error, so a large excess at an event says little.
+            // Nor does one from the roughest of companions.
+            bool isVague = record.StopReason == StopReason.Event || record.Tightening * accuracy.Tolerance >= Roughest;
             double excess = Excess(record),
-                factor = record.StopReason == StopReason.Event
-                    ? 1 / Looseness
-                    : Math.Clamp(0.7 / excess, 0.003, 1 / Looseness),
+                factor = isVague ? 1 / Looseness : Math.Clamp(0.7 / excess, 0.003, 1 / Looseness),
                 tightening = factor * record.Tightening;
             bool mayRefine =
                 accuracy.Pinned is null

@@ -37,8 +37,12 @@ internal static class RandomBenchmarks
         [
             .. Cases(200).Select((problem, i) => i % 4 == 3 ? Pair(problem, 2.2 + 2 * random.NextDouble()) : problem),
         ];
-        Evolution[] runs = OnTwoCores(cases, problem => RunFor(problem, Tolerance, 20)),
-            tighter = OnTwoCores(cases, problem => RunFor(problem, Tolerance / 100, 20, isChecked: false));
+        Evolution[] runs = OnTwoCores(cases, problem => RunFor(problem, Tolerance, 20));
+
+        // A run may have tightened its own tolerance.
+        Evolution[] tighter = OnTwoCores([.. cases.Zip(runs)], both =>
+            RunFor(both.First, both.Second.Record.Tightening * Tolerance / 100, 20, isChecked: false)
+        );
         Measure.AtLeast(
             "of 200 runs to T = 20, those that end there or for a reason",
             runs.Count(run => IsAnswer(run.Status)),
@@ -149,7 +153,7 @@ internal static class RandomBenchmarks
             ],
         };
 
-    private static T[] OnTwoCores<T>(Problem[] cases, Func<Problem, T> solve) =>
+    private static TResult[] OnTwoCores<TCase, TResult>(TCase[] cases, Func<TCase, TResult> solve) =>
         [
             .. Partitioner
                 .Create(cases.AsEnumerable(), EnumerablePartitionerOptions.NoBuffering)
