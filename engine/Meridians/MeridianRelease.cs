@@ -11,7 +11,7 @@ internal sealed class MeridianRelease(SteadyProblem problem, MeridianLevel origi
 
         // No steady drop has a neck anywhere near this thin, while some have films that are.
         Thresholds limits = Thresholds.For(problem.Drop.Radius) with { Neck = 0.01 * problem.Drop.Radius };
-        MeridianStepper stepper = new(stronger, accuracy, limits);
+        MeridianStepper stepper = new(stronger, accuracy, limits) { RoughestOrder = MeridianLevel.WalkOrder };
 
         // A point that came from another level is no exact solution, and may lack some surfactant.
         MeridianForm rough = stepper.Adopt(origin.Balance.Evaluate(z).ToForm()),

@@ -16,6 +16,9 @@ internal sealed class MeridianStepper(Setting setting, Accuracy accuracy, Thresh
 
     private (PanelStand At, Dense Slopes)? linearised;
 
+    /// <summary>By default an order of its own, so that a companion shares no error with the run it checks.</summary>
+    public int RoughestOrder { get; init; } = 6;
+
     public override int Order => Rosenbrock.Order;
 
     public override bool FollowsTrend => true;
@@ -24,9 +27,8 @@ internal sealed class MeridianStepper(Setting setting, Accuracy accuracy, Thresh
 
     private double Goal => Math.Min(accuracy.Tolerance, 2 * LargestError);
 
-    // The roughest runs have an order of their own, so that a companion shares no error with the run that it checks.
     private int PanelOrder =>
-        Goal > 1e-3 ? 6
+        Goal > 1e-3 ? RoughestOrder
         : Goal > 2e-5 ? 8
         : Goal > 5e-10 ? 12
         : 16;
