@@ -79,10 +79,11 @@ internal sealed class SteadyProblem
             estimate
         );
 
+    // Newton's method stops at a fiftieth of the tolerance in its own norm, which can leave five times that in Γ.
     public Solution Report(SteadyPoint point, double estimate, string note = "", double? growthRate = null) =>
         new(
             Accuracy.Verdict(estimate, $"{note} {Warning}".Trim()),
-            SnapshotOf(point.Form, point.CaE, estimate),
+            SnapshotOf(point.Form, point.CaE, Math.Max(estimate, 0.1 * Accuracy.Tolerance)),
             point.CaE,
             Evaluations,
             growthRate

@@ -23,10 +23,6 @@ internal sealed class CheckedRun(
     // A film may burst by an instability that errors seed. Its error then falls only as the tolerance's logarithm.
     private const double HoleShare = 1.5;
 
-    // An event is timed by a curvature or a thickness, which is less accurate than a position. Its error is at least
-    // this many times that of one step, even where the companion happens to agree.
-    private const double EventGrowth = 10;
-
     // The companion lands on no more of the samples than this.
     private const int MostCompared = 12;
 
@@ -193,7 +189,7 @@ internal sealed class CheckedRun(
             next = next > i && all[next].Event is not null ? -1 : next;
             growth = next == i && all[i].ErrorEstimate > 0 ? Math.Max(1, errors[i] / all[i].ErrorEstimate) : growth;
             double error = Math.Max(largest, next >= 0 ? errors[next] : growth * all[i].ErrorEstimate);
-            double least = (all[i].Event is null ? 1 : EventGrowth) * all[i].ErrorEstimate;
+            double least = LeastGrowth(all[i].Event) * all[i].ErrorEstimate;
             (all[i], largest) = (all[i].WithEstimate(Math.Max(error, least)), error);
         }
 
@@ -203,6 +199,13 @@ internal sealed class CheckedRun(
             Last = all[^1],
         };
     }
+
+    // An event is timed by a curvature or a thickness, which is less accurate than a position. Its error is at least
+    // this many times that of one step, even where the companion happens to agree. A neck forgets its past.
+    private static double LeastGrowth(RunEvent? met) =>
+        met is null ? 1
+        : met.Kind == Status.PinchOff ? 3
+        : 10;
 
     private static Snapshot? Counterpart(Snapshot snapshot, RunRecord record, RunRecord companion) =>
         snapshot == record.Last

@@ -275,6 +275,22 @@ let tests =
                     near 1e-7 "q at the top" expected (evolve options 1.0 case |> finished).Drops[0].ChargeTop
             }
 
+            test "a silicone drop with λ = 1.4 settles in 3D to a steady rotation, near that of a rigid sphere" {
+                let r, q = 0.027, 0.56
+                let relaxation reE = (q + 2.0) / (r + 2.0) * reE
+                let onset = (r + 2.0) ** 2.0 / (1.5 * (q - r))
+                let drops = [ Drop(R = r, Q = q, Lambda = 1.4) ]
+
+                let case =
+                    Problem(CaE = 1.0, ReE = 6.0 * onset, ChargeDiffusivity = 0.005, Perturbation = 0.3, Drops = drops)
+
+                let run = Evolver.Run(case, within 1e-2, EvolutionOptions(EndTime = 350.0, OutputTimes = [ 300.0 ]))
+                let earlier, last = run.Samples[0].Drops[0], (finished run).Drops[0]
+                let rate = last.AngularVelocity.Length
+                near 1e-4 "the rate's change" earlier.AngularVelocity.Length rate
+                near 0.25 "the rate, over Quincke's" 1.0 (rate * relaxation case.ReE / sqrt 5.0)
+            }
+
             test "in 3D, a front of charge is met with the name of the remedy" {
                 let case = Problem(CaE = 0.1, ReE = 2.0, Drops = [ Drop(R = 0.1, Q = 5.0) ])
 
