@@ -183,14 +183,10 @@ internal sealed class MeridianDynamics
         for (int i = 0; i < tension.Length; i++)
         {
             EquationOfState law = drops[Mesh.ArcOf[i / Mesh.Order]].EquationOfState;
-            double vacancy = 1 - law.Coverage * gamma[i];
-            if (!(vacancy > 0))
-            {
-                throw new SolverFailure(Status.Unresolved, "The surface is too close to saturation to resolve.");
-            }
-
+            double vacancy = law.Vacancy(gamma[i]);
             (tension[i], slope[i]) = (law.Tension(gamma[i]), law.Slope(gamma[i]));
-            (elasticity[i], stiffening[i]) = (-gamma[i] * slope[i], -slope[i] / vacancy);
+            elasticity[i] = -gamma[i] * slope[i];
+            stiffening[i] = -slope[i] / (vacancy > law.LeastVacancy ? vacancy : 1);
         }
 
         return (gamma.Chain(tension, slope), gamma.Chain(elasticity, stiffening));

@@ -15,12 +15,13 @@ internal sealed class MeridianRelease(SteadyProblem problem, MeridianLevel origi
 
         // A point that came from another level is no exact solution, and may lack some surfactant.
         MeridianForm rough = stepper.Adopt(origin.Balance.Evaluate(z).ToForm()),
-            start = Transfer.WithTotals(stronger.Problem, rough, [(problem.Mass / (origin.IsHalf ? 2 : 1), 0)]);
-        return new(stepper, problem.SnapshotOf(start, stronger.Problem.CaE, 0), Adopt);
+            start = Transfer.WithTotals(stepper.Problem, rough, [(problem.Mass / (origin.IsHalf ? 2 : 1), 0)]);
+        EquationOfState law = stepper.Problem.Drops[0].EquationOfState;
+        return new(stepper, problem.SnapshotOf(start, stronger.Problem.CaE, 0), snapshot => Adopt(snapshot, law));
     }
 
     // The caps that the run shows come first, and then a soft coat, which can find others.
-    private IEnumerable<(SteadyLevel, double[])> Adopt(Snapshot snapshot)
+    private IEnumerable<(SteadyLevel, double[])> Adopt(Snapshot snapshot, EquationOfState law)
     {
         const double Bare = 3e-3;
         MeridianForm form = MeridianForm.Of(snapshot);
@@ -41,7 +42,7 @@ internal sealed class MeridianRelease(SteadyProblem problem, MeridianLevel origi
             ));
         foreach (MeridianLevel level in sharp.Append(origin.Soft(arc.Panels, MeridianLevel.Softness)))
         {
-            Profile surfactant = gamma.Map(value => level.Balance.Coat?.Unknown(Math.Max(value, Bare)) ?? 0);
+            Profile surfactant = gamma.Map(value => level.Balance.Coat?.Unknown(Math.Max(value, Bare), law) ?? 0);
             yield return (level, level.Balance.Pack(new(arc.Angle, surfactant, current, 0, snapshot.Baseline.CaE)));
         }
     }

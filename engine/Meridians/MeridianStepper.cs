@@ -23,7 +23,8 @@ internal sealed class MeridianStepper(Setting setting, Accuracy accuracy, Thresh
 
     public override bool FollowsTrend => true;
 
-    private Problem Problem => setting.Problem;
+    /// <summary>The case, with laws that are soft at saturation to within the goal.</summary>
+    public Problem Problem => field ??= setting.Problem with { Drops = [.. setting.Problem.Drops.Select(Softened)] };
 
     private double Goal => Math.Min(accuracy.Tolerance, 2 * LargestError);
 
@@ -59,16 +60,19 @@ internal sealed class MeridianStepper(Setting setting, Accuracy accuracy, Thresh
     public override Stand Resume(Snapshot snapshot) =>
         Evaluate(snapshot.Baseline, MeridianForm.Of(snapshot), snapshot.Time);
 
-    /// <summary>A steady drop as a state of a run.</summary>
-    public MeridianForm Adopt(MeridianForm steady) =>
-        Transfer.To(
-            Problem,
-            steady,
-            [
-                [.. steady.Arcs[0].Panels.Select(panel => new Panel(panel.Length))],
-            ],
-            PanelOrder
-        );
+    /// <summary>A steady drop as a state of a run. Near saturation, only its tension still tells Γ.</summary>
+    public MeridianForm Adopt(MeridianForm steady)
+    {
+        (Meridian arc, EquationOfState law) = (steady.Arcs[0], Problem.Drops[0].EquationOfState);
+        if (law.LeastVacancy > 0)
+        {
+            Profile pressure = arc.Tension.Map(tension => (1 - tension) / law.Elasticity);
+            arc = arc with { Concentration = pressure.Map(psi => law.AtPressure(psi).Concentration) };
+        }
+
+        Panel[] panels = [.. arc.Panels.Select(panel => new Panel(panel.Length))];
+        return Transfer.To(Problem, new([arc], steady.Mirror), [panels], PanelOrder);
+    }
 
     public override double FirstStep(Stand start, double change)
     {
@@ -146,6 +150,16 @@ internal sealed class MeridianStepper(Setting setting, Accuracy accuracy, Thresh
         }
     }
 
+    public override string? Obstacle(Stand stand)
+    {
+        bool IsJammed(Meridian arc) =>
+            Problem.Drops[arc.Source].EquationOfState is var law
+            && law.Vacancy(arc.Concentration.Values.Max()) == law.LeastVacancy;
+        return ((PanelStand)stand).Form.Arcs.Any(IsJammed)
+            ? "The surfactant has piled up against a saturated cap, in too steep a front. A finite Pe or a larger tol smooths it."
+            : null;
+    }
+
     public override double Change(Stand start, Stand reached)
     {
         (PanelStand from, double[] to) = ((PanelStand)start, [.. ((PanelStand)reached).Y]);
@@ -167,6 +181,8 @@ internal sealed class MeridianStepper(Setting setting, Accuracy accuracy, Thresh
         (MeridianForm form, Baseline baseline) = Breakup.At(Problem, stand.Snapshot, neck.Drop, neck.Place);
         return Evaluate(baseline, form, stand.Snapshot.Time);
     }
+
+    private Drop Softened(Drop drop) => drop with { EquationOfState = drop.EquationOfState.Softened(5 * Goal) };
 
     // Attempts from one state share its Jacobian, and the next state's takes its memory.
     private Dense JacobianAt(PanelStand stand, double amplitude)
@@ -196,18 +212,14 @@ internal sealed class MeridianStepper(Setting setting, Accuracy accuracy, Thresh
             Remesher judge = near.Judges[arc];
             EquationOfState law = Problem.Drops[near.Form.Arcs[arc].Source].EquationOfState;
             double size = judge.Sizes[panel - mesh.First(arc)];
-            double surfactant = Math.Max(
-                    Math.Abs(gammaA[i] - gammaB[i]) / gammaScale,
-                    Math.Abs(law.Tension(gammaA[i]) - law.Tension(gammaB[i]))
-                ),
+            double tension = Math.Abs(law.Tension(gammaA[i]) - law.Tension(gammaB[i])),
+                surfactant = Math.Max(Math.Abs(gammaA[i] - gammaB[i]) / gammaScale, tension),
                 fields = Math.Max(surfactant, Math.Abs(chargeA[i] - chargeB[i]) / chargeScale);
-            largest = Math.Max(
-                largest,
-                Math.Max(
-                    Math.Abs(moved[i]) * judge.ShapeWeight(size),
-                    FieldShare * fields * judge.FieldWeight(mesh.Panels[panel].Length, size)
-                )
-            );
+            largest = Math.Max(largest, Math.Abs(moved[i]) * judge.ShapeWeight(size));
+            largest = Math.Max(largest, FieldShare * fields * judge.FieldWeight(mesh.Panels[panel].Length, size));
+
+            // On however short a panel, a tension that is off by some hundredths would set a saturated coat ringing.
+            largest = Math.Max(largest, 10 * Goal * tension);
         }
 
         return largest;

@@ -38,12 +38,9 @@ internal sealed class SteadyCoat
 
     public double LogConcentration(double potential) => potential / weight;
 
-    /// <summary>w for a Γ, which is above 0.</summary>
-    public double Unknown(double gamma)
-    {
-        double bounded = Math.Min(gamma, (1 - 1e-12) / law.Coverage);
-        return law.Pressure(bounded) - law.Pressure(0) + weight * Math.Log(bounded);
-    }
+    /// <summary>w for a Γ, which is above 0. A run's Γ has its pressure by the run's law.</summary>
+    public double Unknown(double gamma, EquationOfState? softened = null) =>
+        (softened ?? law).Pressure(gamma) - law.Pressure(0) + weight * Math.Log(gamma);
 
     /// <summary>ψ and Φ. Where ε is 0, `isCovered` says which of the two w is at each knot.</summary>
     public (Tracked Pressure, Tracked Potential) Split(Tracked unknown, bool[] isCovered)

@@ -9,24 +9,15 @@ internal static class Transfer
     public static MeridianForm To(Problem problem, MeridianForm form, Panel[][] panels, int order)
     {
         Element element = Element.Of(order);
-        Meridian Moved(Meridian arc, int i)
-        {
-            // Near saturation, the pressure is smooth where Γ is flat and the tension is singular.
-            EquationOfState law = problem.Drops[arc.Source].EquationOfState;
-            double most = (1 - 1e-12) / law.Coverage;
-            Profile pressure = arc
-                .Concentration.Map(gamma => law.Pressure(Math.Min(gamma, most)))
-                .Resampled(panels[i], element.Nodes);
-            return arc with
+        Meridian Moved(Meridian arc, int i) =>
+            arc with
             {
                 Angle = arc.Angle.Resampled(panels[i], element.Knots),
-                Concentration = pressure.Map(psi => law.AtPressure(psi).Concentration),
+                Concentration = Resampled(arc, problem.Drops[arc.Source].EquationOfState, panels[i], element.Nodes),
                 LogConcentration = null,
                 Stretching = MeshMotion.On(arc, panels[i]),
                 Charge = arc.Charge.Resampled(panels[i], element.Nodes),
             };
-        }
-
         Curve old = form.MakeCurve(form.MakeMesh());
         return WithTotals(problem, new MeridianForm([.. form.Arcs.Select(Moved)], form.Mirror), Totals(form, old));
     }
@@ -61,6 +52,24 @@ internal static class Transfer
         return new MeridianForm([.. form.Arcs.Select(Mended)], form.Mirror);
     }
 
+    // Near saturation Γ is flat and the tension singular, so the pressure is interpolated. Elsewhere Γ is, since the
+    // ripples of a steep pressure would empty the surface.
+    private static Profile Resampled(Meridian arc, EquationOfState law, Panel[] panels, NodeSet nodes)
+    {
+        const double Crowded = 0.98;
+        Profile gamma = arc.Concentration.Resampled(panels, nodes);
+        if (law.Coverage == 0)
+        {
+            return gamma;
+        }
+
+        double most = Crowded / law.Coverage;
+        double Choose(double direct, double pressure) =>
+            law.AtPressure(pressure).Concentration is double crowded && crowded > most ? crowded : Math.Min(direct, most);
+        Profile pressures = arc.Concentration.Map(law.Pressure).Resampled(panels, nodes);
+        return new(panels, nodes, [.. gamma.Values.Zip(pressures.Values, Choose)]);
+    }
+
     private static (double Mass, double Charge)[] Totals(MeridianForm form, Curve curve)
     {
         double[] Total(Func<Meridian, Profile> field)
@@ -92,12 +101,22 @@ internal static class Transfer
         return new(gamma.Panels, gamma.Nodes, values);
     }
 
-    // The change is in proportion to Γ and to the room that is left, so that it empties and saturates no point.
+    // The change is in proportion to Γ and to the room that is left, so that it empties and saturates no point. A large
+    // one is made in parts.
     private static Profile WithMass(Profile gamma, double[] areas, EquationOfState law, double mass)
     {
-        double Room(double value) => value * (1 - law.Coverage * value);
-        double room = Vectors.Dot(areas, gamma.Map(Room).Values),
-            factor = room > 0 ? (mass - Vectors.Dot(areas, gamma.Values)) / room : 0;
-        return gamma.Map(value => value + factor * Room(value));
+        const double LargestFactor = 0.3;
+        double Room(double value) => value * law.Vacancy(value);
+        for (int part = 0; ; part++)
+        {
+            double room = Vectors.Dot(areas, gamma.Map(Room).Values),
+                wanted = room > 0 ? (mass - Vectors.Dot(areas, gamma.Values)) / room : 0,
+                factor = part < 100 ? Math.Clamp(wanted, -LargestFactor, LargestFactor) : wanted;
+            gamma = gamma.Map(value => value + factor * Room(value));
+            if (factor.Equals(wanted))
+            {
+                return gamma;
+            }
+        }
     }
 }

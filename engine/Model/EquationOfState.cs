@@ -21,6 +21,9 @@ public sealed record EquationOfState
     /// <summary>The Marangoni strength |γ′(1)|.</summary>
     internal double Elasticity => -Slope(1);
 
+    /// <summary>The vacancy 1 − xₛΓ below which γ goes on in a straight line, or −∞.</summary>
+    internal double LeastVacancy { get; private init; } = double.NegativeInfinity;
+
     /// <summary>γ = 1 + β(1 − Γ), with β ≥ 0.</summary>
     public static EquationOfState Linear(double beta)
     {
@@ -47,19 +50,29 @@ public sealed record EquationOfState
     public double Tension(double concentration) =>
         Coverage == 0
             ? 1 + Beta * (1 - concentration)
-            : (1 + Beta * Math.Log(1 - Coverage * concentration)) / (1 + Beta * Math.Log(1 - Coverage));
+            : (1 + Beta * LogOf(1 - Coverage * concentration, 1)) / (1 + Beta * Math.Log(1 - Coverage));
+
+    /// <summary>
+    /// The law with its singularity cut off, so that γ falls to 0 while xₛΓ passes 1 by about this error. With a small
+    /// β, the true vacancy would be below the rounding of Γ.
+    /// </summary>
+    internal EquationOfState Softened(double error) =>
+        Coverage * Beta == 0 ? this : this with { LeastVacancy = Math.Min(Beta * error, 0.1 * (1 - Coverage)) };
+
+    /// <summary>1 − xₛΓ, or its least.</summary>
+    internal double Vacancy(double concentration) => Math.Max(1 - Coverage * concentration, LeastVacancy);
 
     /// <summary>dγ/dΓ.</summary>
     internal double Slope(double concentration) =>
         Coverage == 0
             ? -Beta
-            : -Beta * Coverage / ((1 - Coverage * concentration) * (1 + Beta * Math.Log(1 - Coverage)));
+            : -Beta * Coverage / (Vacancy(concentration) * (1 + Beta * Math.Log(1 - Coverage)));
 
     /// <summary>The ψ of <see cref="AtPressure"/> at a concentration.</summary>
     internal double Pressure(double concentration) =>
         Coverage == 0
             ? concentration - 1
-            : (Coverage - 1) / Coverage * Math.Log((1 - Coverage * concentration) / (1 - Coverage));
+            : (Coverage - 1) / Coverage * LogOf(1 - Coverage * concentration, 1 - Coverage);
 
     /// <summary>
     /// Γ and dΓ/dψ where the tension is 1 − |γ′(1)| ψ. Unlike γ(Γ), this has no singularity at saturation.
@@ -72,8 +85,18 @@ public sealed record EquationOfState
         }
 
         // e^x − 1 through sinh keeps its accuracy at a small coverage.
-        double rate = Coverage / (1 - Coverage);
+        double rate = Coverage / (1 - Coverage),
+            least = LeastVacancy / (1 - Coverage);
+        if (least > 0 && -rate * psi < Math.Log(least))
+        {
+            return ((1 - LeastVacancy * (1 - rate * psi - Math.Log(least))) / Coverage, least);
+        }
+
         double change = 2 * Math.Exp(-rate * psi / 2) * Math.Sinh(-rate * psi / 2);
         return (1 - change / rate, 1 + change);
     }
+
+    // ln(vacancy / unit), and its tangent below the least vacancy.
+    private double LogOf(double vacancy, double unit) =>
+        vacancy < LeastVacancy ? Math.Log(LeastVacancy / unit) + vacancy / LeastVacancy - 1 : Math.Log(vacancy / unit);
 }

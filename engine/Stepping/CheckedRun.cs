@@ -181,7 +181,9 @@ internal sealed class CheckedRun(
         double[] errors = Array.ConvertAll(all, snapshot =>
             Error(snapshot, Counterpart(snapshot, record, companion))
         );
-        double largest = 0,
+
+        // A run that needed refining magnifies its errors erratically, and may agree with its companion by chance.
+        double largest = record.Tightening < 1 ? 0.01 * accuracy.Tolerance : 0,
             growth = 1;
         for (int i = 0; i < all.Length; i++)
         {

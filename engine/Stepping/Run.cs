@@ -43,6 +43,9 @@ internal sealed class Run(
 
     private double ShortestStep => 1e-9 * Math.Min(ShortTime, Problem.Charging.IsConvected ? Problem.Charging.Time : 1);
 
+    private string Advice =>
+        Problem.Field.Amplitude is null ? "Another tol may do." : "If the field jumps there, make that a switch.";
+
     public RunRecord ToEnd()
     {
         double longestStep = options.FixedStep ?? stepper.LongestStep;
@@ -183,7 +186,7 @@ internal sealed class Run(
                 if (options.FixedStep is not null || !(wanted > ShortestStep + 1e-14 * time))
                 {
                     string message = Invariant($"The step has shrunk to {end - time:G2} at t = {time:G6}. ");
-                    throw failure ?? new(Status.Unresolved, message + "If the field jumps there, make that a switch.");
+                    throw failure ?? new(Status.Unresolved, message + (stepper.Obstacle(start) ?? Advice));
                 }
             }
             else if (stepper.Refined(start, reached) is Stand finer)

@@ -58,6 +58,9 @@ internal abstract class Stepper
     /// <summary>Fails if the model no longer holds.</summary>
     public abstract void RequirePhysical(Stand stand);
 
+    /// <summary>What may have made the steps from this state collapse, if the discretisation knows.</summary>
+    public virtual string? Obstacle(Stand stand) => null;
+
     /// <summary>The longest stable step after a trial, which may have measured it, given the earlier one.</summary>
     public virtual double StableStep(Trial trial, double earlier, double tolerance, bool switched) =>
         double.PositiveInfinity;

@@ -50,7 +50,10 @@ let measure () : unit =
         let head = (read (command "git" [ "rev-parse"; "HEAD" ])).Trim()
         let before, now = clone firstRelease (inFolder "before"), clone head (inFolder "now")
         let study (name: string) (studies: string) = seconds (Path.Combine(studies, name + ".fsx"))
-        let against (work: string) (target: float) (name: string) = report work target (study name now) (study name before)
+
+        let against (work: string) (target: float) (name: string) =
+            report work target (study name now) (study name before)
+
         against "The README's first command, on a fresh clone" 0.5 "error-table"
         File.WriteAllText(inFolder "empty.fsx", "")
 

@@ -53,7 +53,7 @@ internal static class RandomBenchmarks
         double[] ratios =
         [
             .. runs.Zip(tighter)
-                .Where(both => IsAnswer(both.First.Status) && IsAnswer(both.Second.Status))
+                .Where(both => IsAnswer(both.First.Status))
                 .Select(both => both.First.Last!.DistanceTo(both.Second.Last!).Shape / both.First.Last.ErrorEstimate),
         ];
         Measure.AtLeast(
@@ -61,7 +61,7 @@ internal static class RandomBenchmarks
             ratios.Count(ratio => ratio <= 3),
             198,
             "",
-            $"of {ratios.Length} where both ended; the largest are "
+            $"{tighter.Count(run => !IsAnswer(run.Status))} tighter ones stopped early; the largest ratios are "
                 + string.Join(", ", ratios.OrderDescending().Take(4).Select(ratio => $"{ratio:G2}"))
         );
     }

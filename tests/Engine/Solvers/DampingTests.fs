@@ -31,7 +31,7 @@ let tests =
         [
             test "are stable for every rate up to the bound, where plain ones are not" {
                 for bound in 1.0 .. Damping.Reach do
-                    for rate in 0.0..0.25..bound do
+                    for rate in 0.0 .. 0.25 .. bound do
                         for diffusion in [ 0.0; 1.0; 5.0; 40.0; 1e4 ] do
                             below 1.0 $"the growth at {rate} of {bound}" (decay rate diffusion bound 1.0)
 
@@ -41,7 +41,10 @@ let tests =
             test "keep the scheme's order, beside an implicit term too" {
                 // The damping σ = bound − 3/h is held near 2.
                 for implicit in [ 0.0; 1.5 ] do
-                    [ for h in [ 0.04; 0.02; 0.01 ] -> abs (decay 1.0 implicit (2.0 + 3.0 / h) h - exp (-(1.0 + implicit) * h)) ]
+                    [
+                        for h in [ 0.04; 0.02; 0.01 ] ->
+                            abs (decay 1.0 implicit (2.0 + 3.0 / h) h - exp (-(1.0 + implicit) * h))
+                    ]
                     |> converges 26.0 1e-10 "the error of one step"
             }
 
@@ -51,7 +54,10 @@ let tests =
                 let case = problem uniform 0.1 [ Drop(R = 2.0); small ]
                 let run = evolve (within 1e-4) 1.5 case
                 let explicitLimit = 4.2 * 2.0 * 0.1 * 0.2 * 2.0 / 7.0
-                let plain = Evolver.Run(case, within 1e-4, EvolutionOptions(EndTime = 1.5, FixedStep = 0.6 * explicitLimit))
+
+                let plain =
+                    Evolver.Run(case, within 1e-4, EvolutionOptions(EndTime = 1.5, FixedStep = 0.6 * explicitLimit))
+
                 Expect.isLessThan (float run.AcceptedSteps) (0.6 * 1.5 / explicitLimit) "the steps"
                 let struct (shape, gamma) = (finished run).DistanceTo(finished plain)
                 below (finished run).ErrorEstimate "the distance from explicit steps" (max (shape / 0.2) gamma)

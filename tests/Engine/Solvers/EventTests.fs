@@ -133,6 +133,7 @@ let tests =
             test "a blunt rim that spreads fast stays smooth, and is no pointed tip" {
                 let case = problem uniform 0.34 [ Drop(R = 0.022, Q = 17.4, Lambda = 0.87) ]
                 let loose, tight = evolve (within 1e-3) 0.125 case, evolve (within 1e-5) 0.125 case
+
                 let curvature (run: Evolution) =
                     let struct (_, sharpest) = Features.Sharpest(MeridianForm.Of(finished run).Outlines[0])
                     sharpest
@@ -245,6 +246,19 @@ let tests =
                 Expect.isGreaterThanOrEqual (List.min gamma) 0.0 "the least Γ"
                 below (5e-3 * List.head gamma) "the rises of Γ from the pole to the equator" rises
                 near 1e-5 "D" (steady 1e-8 case).Drops[0].Deformation last.Drops[0].Deformation
+            }
+
+            test "a coat that is saturated to rounding runs to its steady cap, and past its fold opens a hole" {
+                let weak = EquationOfState.Langmuir(0.005, 0.8)
+                let case = problem uniform 0.06 [ Drop(R = 1.0, Q = 9.0, EquationOfState = weak, Pe = 30.0) ]
+                let last, final = (evolve (within 1e-3) 60.0 case |> finished).Drops[0], (steady 1e-8 case).Drops[0]
+                near 1e-7 "xₛΓ on the steady cap" 1.0 (0.8 * final.GammaMax)
+                near 5e-4 "D" final.Deformation last.Deformation
+                near 1e-3 "xₛΓ on the cap" 1.0 (0.8 * last.GammaMax)
+                let oblate = Drop(R = 0.1, Q = 2.0, EquationOfState = weak, Pe = 30.0)
+                let strong = SteadySolver.Solve(problem uniform 0.5 [ oblate ], within 1e-8)
+                Expect.equal strong.Status Status.NoSteadyShape strong.Message
+                Expect.stringContains strong.Message "hole" "how"
             }
 
             test "a silicone drop in castor oil runs through its front of charge, to the steady state" {
