@@ -3,9 +3,8 @@ if System.Environment.Version.Major < 10 then
     eprintfn "Ehd needs the .NET 10 SDK, but this is .NET %O: see `dotnet --list-sdks`." System.Environment.Version
     exit 2
 
-#load "scripts/Tooling/Shell.fsx" "scripts/Tooling/Packages.fsx"
-#load "scripts/Tooling/Examples.fsx" "scripts/Tooling/Installs.fsx" "scripts/Tooling/FirstRelease.fsx"
-#load "scripts/Tooling/Layers.fsx"
+// In one directive, so that they share one Shell and its exception.
+#load "scripts/Tooling/Shell.fsx" "scripts/Tooling/Packages.fsx" "scripts/Tooling/Examples.fsx" "scripts/Tooling/Installs.fsx" "scripts/Tooling/FirstRelease.fsx" "scripts/Tooling/Layers.fsx"
 
 open System.Text.RegularExpressions
 open Shell

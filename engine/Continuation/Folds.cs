@@ -11,6 +11,7 @@ internal static class Folds
     public static SteadyPoint? Locate(SteadyLevel level, double[] guess, double[] heading, double tolerance)
     {
         double[] step = Scaled(level, guess, heading, Spacing);
+        Anderson secants = new();
         for (int iteration = 0; iteration < 10; iteration++)
         {
             if (
@@ -43,14 +44,19 @@ internal static class Folds
         return null;
 
         SteadyPoint? At(double[] start, bool isNear = true) =>
-            Newton.Solve(level, start, step, Math.Min(1e-4 * tolerance, 1e-7), isNear);
+            Newton.Solve(level, start, step, Math.Min(1e-4 * tolerance, 1e-7), isNear, secants);
     }
 
-    /// <summary>The fold, to the tolerance.</summary>
-    public static (SteadyPoint Point, double Estimate) Converge(SteadyPoint fold, double tolerance) =>
-        fold.Level.Converge(fold, (coarse, level, _) =>
+    /// <summary>
+    /// The fold, to the tolerance. It is first located at its own level, or its roughness would cost one level more.
+    /// </summary>
+    public static (SteadyPoint Point, double Estimate) Converge(SteadyPoint rough, double tolerance)
+    {
+        SteadyPoint fold = Locate(rough.Level, rough.Z, rough.Heading!, tolerance) ?? rough;
+        return fold.Level.Converge(fold, (coarse, level, _) =>
             coarse.At(level) is var (z, heading) ? Locate(level, z, heading!, tolerance) : null
         );
+    }
 
     /// <summary>The shape just before a fold, at a Ca_E a little below the fold's.</summary>
     public static SteadyPoint Before(SteadyPoint fold, double capillaryNumber)

@@ -47,12 +47,14 @@ internal static class Newton
     /// <param name="heading">The direction of the branch, or null.</param>
     /// <param name="tolerance">The error allowed.</param>
     /// <param name="isNear">Whether the level's last Jacobian was taken near the guess.</param>
+    /// <param name="anderson">Holds the secants of earlier solves on this heading, which serve again if near.</param>
     public static SteadyPoint? Solve(
         SteadyLevel level,
         double[] guess,
         double[]? heading,
         double tolerance,
-        bool isNear = false
+        bool isNear = false,
+        Anderson? anderson = null
     )
     {
         if (!level.Admits(guess))
@@ -61,7 +63,7 @@ internal static class Newton
         }
 
         Hold? hold = heading is null ? null : level.Across(heading, guess);
-        Anderson anderson = new();
+        (anderson ??= new()).Restart(keepsSecants: isNear);
         (double[] Z, double Size, int Iteration) best = (guess, double.PositiveInfinity, 0);
         double[] z = guess;
         double earlier = double.PositiveInfinity;
@@ -76,7 +78,8 @@ internal static class Newton
             bool isSlow = iteration > 0 && step.Size > Math.Max(0.35 * earlier, 1e-9);
             if (isSlow && Evaluate(level, z, hold, linearise: true, onlyIfLinear: true) is { IsFresh: true } fresh)
             {
-                (step, anderson) = (fresh, new());
+                step = fresh;
+                anderson.Restart(keepsSecants: false);
                 if (++jacobians == MaxJacobians)
                 {
                     break;

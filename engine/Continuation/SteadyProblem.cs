@@ -25,7 +25,10 @@ internal sealed class SteadyProblem
             goal == SteadyGoal.Shape ? 1e-8 : 1e-6,
             isLong: goal == SteadyGoal.Branch
         );
-        FoldTolerance = goal == SteadyGoal.Shape ? 1e-5 : Math.Min(Accuracy.Tolerance, 1e-5);
+        FoldTolerance =
+            goal == SteadyGoal.Shape ? 1e-5
+            : Accuracy.Tolerance >= 1e-3 ? 1e-4
+            : Math.Min(Accuracy.Tolerance, 1e-5);
         (Drop, MeanConcentration, Goal) = (Setting.Problem.Drops[0], meanConcentration, goal);
         Settles = problem.Buoyancy.Acts;
     }

@@ -5,7 +5,7 @@ namespace Ehd.Engine;
 /// </summary>
 internal sealed class Anderson
 {
-    private const int Depth = 40;
+    private const int Depth = 60;
 
     // A secant that adds less than this fraction of its length to the newer ones would only bring in their
     // nonlinearity.
@@ -13,6 +13,16 @@ internal sealed class Anderson
 
     private readonly List<(double[] Step, double[] Change)> secants = [];
     private (double[] X, double[] Residual)? previous;
+
+    /// <summary>Starts on other equations. The secants stay if those have nearly the same Jacobian.</summary>
+    public void Restart(bool keepsSecants)
+    {
+        previous = null;
+        if (!keepsSecants)
+        {
+            secants.Clear();
+        }
+    }
 
     /// <summary>The next iterate.</summary>
     [MethodImpl(Hot)]

@@ -15,7 +15,7 @@ let private shearStudy =
 #load "../scripts/Ehd.fsx"
 open Ehd
 let drop = Case.drop |> Case.field Field.none |> Case.set Flow Flow.shear |> Case.set Tolerance 1e-3
-if (Study.critical 1.0 drop).GetColumn<string>("status").FirstValue() <> "ok" then exit 1
+if (Study.critical 1.0 drop).GetColumn<string>("status").GetAt 0 <> "ok" then exit 1
 """
 
 /// The clone's folder of studies.
@@ -63,4 +63,5 @@ let measure () : unit =
         let built = $"Once built, over an empty script's %.2f{medians[0]} s"
         report built 0.5 (medians[1] - medians[0]) (medians[2] - medians[0])
         against "studies/three-drops.fsx" (1.0 / 3.0) "three-drops"
-        against "The critical capillary number in shear" 0.2 "shear")
+        let solving (studies: string) = study "shear" studies - study "error-table" studies
+        report "The critical capillary number in shear, less a study's start" 0.2 (solving now) (solving before))
