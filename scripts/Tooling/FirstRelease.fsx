@@ -15,7 +15,9 @@ let private shearStudy =
 #load "../scripts/Ehd.fsx"
 open Ehd
 let drop = Case.drop |> Case.field Field.none |> Case.set Flow Flow.shear |> Case.set Tolerance 1e-3
+let clock = System.Diagnostics.Stopwatch.StartNew()
 if (Study.critical 1.0 drop).GetColumn<string>("status").GetAt 0 <> "ok" then exit 1
+printfn "%d" clock.ElapsedMilliseconds
 """
 
 /// The clone's folder of studies.
@@ -25,13 +27,15 @@ let private clone (commit: string) (folder: string) =
     File.WriteAllText(Path.Combine(folder, "studies", "shear.fsx"), shearStudy)
     Path.Combine(folder, "studies")
 
-/// Each run has an empty store, and so solves its cases.
+/// What a script prints. Each run has an empty store, and so solves its cases.
+let private printed (script: string) =
+    let settings = [ "EHD_QUICK", ""; "EHD_RESULTS", ""; "EHD_STORE", "" ]
+    inScratch (fun folder -> read { dotnet [ "fsi"; script ] with Folder = folder; Environment = settings })
+
 let private seconds (script: string) =
-    inScratch (fun folder ->
-        let settings = [ "EHD_QUICK", ""; "EHD_RESULTS", ""; "EHD_STORE", "" ]
-        let clock = Stopwatch.StartNew()
-        quietly { dotnet [ "fsi"; script ] with Folder = folder; Environment = settings }
-        clock.Elapsed.TotalSeconds)
+    let clock = Stopwatch.StartNew()
+    printed script |> ignore
+    clock.Elapsed.TotalSeconds
 
 let private report (work: string) (target: float) (now: float) (before: float) =
     let figures = $"%.2f{now} s against %.2f{before} s at {firstRelease}, %.2f{now / before} times"
@@ -63,5 +67,5 @@ let measure () : unit =
         let built = $"Once built, over an empty script's %.2f{medians[0]} s"
         report built 0.5 (medians[1] - medians[0]) (medians[2] - medians[0])
         against "studies/three-drops.fsx" (1.0 / 3.0) "three-drops"
-        let solving (studies: string) = study "shear" studies - study "error-table" studies
-        report "The critical capillary number in shear, less a study's start" 0.2 (solving now) (solving before))
+        let solving (studies: string) = float ((printed (Path.Combine(studies, "shear.fsx"))).Split('\n')[0]) / 1000.0
+        report "The step that finds the critical capillary number in shear" 0.2 (solving now) (solving before))
