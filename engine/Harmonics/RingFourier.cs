@@ -7,9 +7,6 @@ namespace Ehd.Engine;
 /// </summary>
 internal sealed unsafe class RingFourier
 {
-    // The work at one point besides the dense products, in multiply-adds for each field.
-    private const double Overhead = 6;
-
     private readonly (int Wave, int Depth, int Row, int Rows, PinnedBuffer Table)[] products;
     private readonly int wedge;
     private readonly bool isRadix8;
@@ -58,12 +55,11 @@ internal sealed unsafe class RingFourier
     /// <summary>The waves of order m are in the rows 2 Slots[m] and the next. Order 0 comes first.</summary>
     public int[] Slots { get; }
 
-    /// <summary>This many longitudes, or a few more if the higher radix then makes up for them.</summary>
+    /// <summary>This many longitudes, or a few more where the higher radix was measured to make up for them.</summary>
     public static int Cheapest(int order, int longitudes)
     {
         (int least, int round) = ((longitudes + 3) / 4 * 4, (longitudes + 15) / 16 * 16);
-        double waves = 2 * order + 1;
-        return round * (waves / 7 + Overhead + 2) < least * (waves / 3.4 + Overhead) && order >= 12 ? round : least;
+        return order >= 24 && round <= 1.2 * least ? round : least;
     }
 
     /// <summary>The values round one ring.</summary>
