@@ -82,11 +82,11 @@ internal sealed class SteadyProblem
             estimate
         );
 
-    // Newton's method stops at a fiftieth of the tolerance in its own norm, which can leave five times that in Γ.
+    // Newton's method stops at 0.004 of the tolerance in its own norm, which can leave five times that in Γ.
     public Solution Report(SteadyPoint point, double estimate, string note = "", double? growthRate = null) =>
         new(
             Accuracy.Verdict(estimate, $"{note} {Warning}".Trim()),
-            SnapshotOf(point.Form, point.CaE, Math.Max(estimate, 0.1 * Accuracy.Tolerance)),
+            SnapshotOf(point.Form, point.CaE, Math.Max(estimate, 0.02 * Accuracy.Tolerance)),
             point.CaE,
             Evaluations,
             growthRate

@@ -140,7 +140,7 @@ internal sealed class HarmonicLevel : SteadyLevel
             {
                 // A degree that will not be the last needs solving only to well below its own error.
                 double tolerance = Math.Max(
-                    0.02 * accuracy.Tolerance,
+                    0.004 * accuracy.Tolerance,
                     accuracy.Pinned is null ? 1e-5 * Tail(coarse) : 0
                 );
                 return lift(coarse, At(p), tolerance) ?? throw BranchWalker.Lost(first.CaE);

@@ -23,7 +23,7 @@ internal sealed class MeridianRefinement(SteadyProblem problem, Lift lift)
             SteadyPoint fine = lift(
                 point,
                 level.With(MeridianLevel.PanelsOf(point), MeridianLevel.FineOrder, point),
-                0.02 * tolerance
+                0.004 * tolerance
             ) ?? throw BranchWalker.Lost(first.CaE);
             (double earlier, estimate) = (estimate, Distance(point, fine));
             if (estimate <= tolerance)
